@@ -169,6 +169,17 @@ Reg Emitter::load_indexes(unsigned width, const Reg& at) {
   return ir.load(Type::index, width, "%indexes", at, true);
 }
 
+/// Lane by lane: a processor's own gather is at best as quick, and on many it is far slower.
+Reg Emitter::gather(std::uint32_t array, unsigned width, const Reg& at) {
+  const std::string table = ir.address(Type::index, "%indexes", at);
+  std::vector<Reg> lanes;
+  for (unsigned place = 0; place < width; ++place) {
+    const Reg index = ir.load(Type::index, 1, table, ir.integer(place), true);
+    lanes.push_back(load(array, 1, index));
+  }
+  return vector_of(lanes, width);
+}
+
 Reg Emitter::load(std::uint32_t array, unsigned width, const Reg& at) {
   return ir.load(Type::number, width, array_name(array), at, array != scratch_array);
 }

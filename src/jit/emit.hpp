@@ -33,6 +33,8 @@ struct Emitter {
   Reg add_indexes(std::span<const std::int32_t> values);
   Reg load_numbers(unsigned width, const Reg& at);
   Reg load_indexes(unsigned width, const Reg& at);
+  /// The elements of `array` that the `width` indexes from `at` on point to.
+  Reg gather(std::uint32_t array, unsigned width, const Reg& at);
   Reg load(std::uint32_t array, unsigned width, const Reg& at);
 };
 

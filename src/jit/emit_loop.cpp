@@ -80,8 +80,7 @@ class LoopBody {
                            offset_of_first(offsets));
     }
     if (stride == 1) return emitter_.load(item.array, together_, offset_of_first(offsets));
-    return ir_.gather(array_name(item.array),
-                      emitter_.load_indexes(together_, emitter_.add_indexes(offsets) + first_));
+    return emitter_.gather(item.array, together_, emitter_.add_indexes(offsets) + first_);
   }
 
   Emitter& emitter_;

@@ -114,7 +114,7 @@ class Sums {
     const Reg second_table = emitter_.add_indexes(seconds);
     const auto fetch = [&](const Reg& at, unsigned wide_width) {
       if (shape_.wide) return load_through(at, wide_width);
-      return ir_.gather(array_name(scratch_array), emitter_.load_indexes(width_, at));
+      return emitter_.gather(scratch_array, width_, at);
     };
     const auto add_term = [&](const Reg& term, std::vector<Reg>& sum) {
       const Reg at = first_table + term;

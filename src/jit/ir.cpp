@@ -87,19 +87,6 @@ Reg Ir::load(Type type, unsigned width, const std::string& base, const Reg& at,
                   type == Type::index ? 4 : 8, never_written ? ", !invariant.load !{}" : ""));
 }
 
-Reg Ir::gather(const std::string& base, const Reg& indexes) {
-  const unsigned width = indexes.width;
-  const std::string type = type_text(Type::number, width);
-  const std::string function =
-      fmt::format("{} @llvm.masked.gather.v{}f64.v{}p0", type, width, width);
-  declarations_.insert(
-      fmt::format("declare {0}(<{1} x ptr>, i32, <{1} x i1>, {2})\n", function, width, type));
-  const Reg all = literal(this, Type::mask, width, [](unsigned) { return "true"; });
-  return assign(Type::number, width,
-                fmt::format("call {}(<{} x ptr> {}, i32 8, {}, {} zeroinitializer)", function,
-                            width, address(Type::number, base, indexes), all.typed(), type));
-}
-
 void Ir::store(const Reg& value, const std::string& base, const Reg& at) {
   statement(
       fmt::format("store {}, ptr {}, align 8", value.typed(), address(Type::number, base, at)));

@@ -39,7 +39,6 @@ class Ir {
 
   /// `base` names a pointer; `at` is a scalar of type `bits` that counts elements.
   Reg load(Type type, unsigned width, const std::string& base, const Reg& at, bool never_written);
-  Reg gather(const std::string& base, const Reg& indexes);
   void store(const Reg& value, const std::string& base, const Reg& at);
   std::string address(Type type, const std::string& base, const Reg& at);
   /// One of LLVM's own functions on numbers, such as `sqrt`.

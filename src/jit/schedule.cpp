@@ -16,6 +16,15 @@ constexpr std::size_t long_loop = 32;
 /// LLVM's time grows faster than the size of a block of straight code.
 constexpr std::size_t largest_block = 3000;
 
+/// A few dozen small trees are quicker as straight code, which needs no tables of addresses and
+/// leaves its values in registers.
+std::size_t fewest_in_loop(const Shape& shape) {
+  constexpr std::size_t written_out = 120;  // instructions
+  constexpr std::size_t smallest_tree = 3;
+  return std::max(shortest_loop,
+                  written_out / std::max(estimated_instructions(shape), smallest_tree));
+}
+
 class Scheduler {
  public:
   Scheduler(const expr::Graph& graph, Plan& plan)
@@ -124,7 +133,8 @@ class Scheduler {
       for (const std::uint32_t each : take_ready(task, false)) add_step(Step::Kind::other, {each});
     } else if (shape.kind != Shape::Kind::tree) {
       add_step(Step::Kind::other, take_ready(task, true));
-    } else if (count_ready(task, shortest_loop) >= shortest_loop) {
+    } else if (const std::size_t fewest = fewest_in_loop(shape);
+               count_ready(task, fewest) >= fewest) {
       for (Tasks& run : split_into_runs(in_memory_order(take_ready(task, true)))) {
         add_step(Step::Kind::loop, std::move(run));
       }
