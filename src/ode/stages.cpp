@@ -8,6 +8,7 @@ namespace kermack::ode {
 namespace {
 
 constexpr std::size_t last_stage = tableau::stages - 1;
+constexpr std::size_t line = jit::Aligned::allocator_type::line / sizeof(double);
 
 void add_to(double* total, const double* more, std::size_t length) {
   constexpr double one = 1;
@@ -17,22 +18,23 @@ void add_to(double* total, const double* more, std::size_t length) {
 }  // namespace
 
 Stages::Stages(Workspace& workspace, bool derivatives)
-    : work_(workspace), whole_(workspace.system.strategy().whole_step) {
+    : work_(workspace),
+      whole_(workspace.system.strategy().whole_step),
+      stride_((workspace.sizes.states + line - 1) / line * line) {
   if (whole_) return;
+  states_.resize(last_stage * stride_);
   const std::size_t room = derivatives ? work_.system.strategy().lanes : 0;
   const auto reserve = [&](std::size_t count) { return storage_.emplace_back(count).data(); };
   for (std::size_t stage = 1; stage <= last_stage; ++stage) {
-    states_[stage] = reserve(work_.sizes.states);
     slopes_[stage] = reserve(work_.sizes.slopes());
     state_changes_[stage] = reserve(work_.sizes.states * room);
     slope_changes_[stage] = reserve(work_.sizes.slopes() * room);
   }
 }
 
-/// The states of all stages, and the slopes of the first `count`. Going forwards they pass through
-/// the next state, which then ends up with the last.
-void Stages::run_stages(double time, double size, std::size_t count, bool keep_states) {
-  const std::size_t width = keep_states ? 0 : work_.lanes();
+/// The states of all stages, and the slopes of the first `count`. Tangents, in `width` lanes, pass
+/// through those of the next state, which so end up with the last.
+void Stages::run_stages(double time, double size, std::size_t count, std::size_t width) {
   const std::size_t states = work_.sizes.states;
   const jit::Kernel& slope = work_.system.kernel(Function::slope, work_.form, work_.sliding > 0);
   expr::Arrays arrays = work_.arrays;
@@ -41,7 +43,7 @@ void Stages::run_stages(double time, double size, std::size_t count, bool keep_s
   arrays[changes(state_space)] = work_[changes(next_state_space)];
   for (std::size_t stage = 1; stage <= last_stage; ++stage) {
     const double* weights = tableau::a[stage].data();
-    arrays[state_space] = keep_states ? states_[stage] : work_[next_state_space];
+    arrays[state_space] = states_.data() + (stage - 1) * stride_;
     combine(arrays[state_space], work_[state_space], size, weights, slopes_.data(), stage, 0,
             states);
     if (width > 0) {
@@ -76,7 +78,8 @@ void Stages::step_by_parts(double time, double size) {
   double* const own_slope = std::exchange(slopes_[last_stage], work_[next_slope_space]);
   double* const own_changes =
       std::exchange(slope_changes_[last_stage], work_[changes(next_slope_space)]);
-  run_stages(time, size, tableau::stages, false);
+  run_stages(time, size, tableau::stages, work_.lanes());
+  std::copy_n(states_.data() + (last_stage - 1) * stride_, sizes.states, work_[next_state_space]);
   write_dense(0, slopes_, size, 1);
   if (work_.lanes() > 0) write_dense(1, slope_changes_, size, work_.lanes());
 
@@ -94,8 +97,8 @@ void Stages::step_by_parts(double time, double size) {
   slope_changes_[last_stage] = own_changes;
 }
 
-void Stages::pull_back(double time, double size, std::span<double> held) {
-  if (!whole_) return pull_back_by_parts(time, size, held);
+void Stages::pull_back(double time, double size, std::span<double> held, double* saved) {
+  if (!whole_) return pull_back_by_parts(time, size, held, saved);
   work_[clock_space][0] = time;
   work_[clock_space][1] = size;
   work_.run(Function::step, Form::adjoint);
@@ -126,15 +129,16 @@ void Stages::gather_slope_adjoint(std::size_t stage, double size, double* adjoin
           sizes.channels());
 }
 
-void Stages::pull_back_by_parts(double time, double size, std::span<double> held) {
+void Stages::pull_back_by_parts(double time, double size, std::span<double> held, double* saved) {
   const Sizes& sizes = work_.sizes;
-  run_stages(time, size, last_stage, true);
+  if (saved == nullptr) run_stages(time, size, last_stage, 0);
+  double* const states = saved != nullptr ? saved : states_.data();
   const jit::Kernel& slope = work_.system.kernel(Function::slope, Form::adjoint, work_.sliding > 0);
   expr::Arrays arrays = work_.arrays;
   for (std::size_t stage = last_stage; stage > 0; --stage) {
     gather_slope_adjoint(stage, size, arrays[changes(slope_space)]);
     arrays[clock_space][0] = time + tableau::c[stage] * size;
-    arrays[state_space] = states_[stage];
+    arrays[state_space] = states + (stage - 1) * stride_;
     arrays[changes(state_space)] = state_changes_[stage];
     slope.run(arrays, work_.scratch);
     add_to(held.data(), arrays[changes(held_space)], held.size());

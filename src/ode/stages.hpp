@@ -19,22 +19,26 @@ class Stages {
     whole_ ? work_.run(Function::step) : step_by_parts(time, size);
   }
 
+  /// The states at the stages of the last step, if `pull_back` would have to compute them again.
+  [[nodiscard]] std::span<const double> states() const { return states_; }
+
   /// From the adjoints of the next state, the next slope and the dense output to those of the state
-  /// and slope. Adds the held values' adjoints to `held`.
-  void pull_back(double time, double size, std::span<double> held);
+  /// and slope. Adds the held values' adjoints to `held`. `saved` is null, or that step's `states`.
+  void pull_back(double time, double size, std::span<double> held, double* saved);
 
  private:
   using Pointers = std::array<double*, tableau::stages>;
   void step_by_parts(double time, double size);
-  void run_stages(double time, double size, std::size_t count, bool keep_states);
+  void run_stages(double time, double size, std::size_t count, std::size_t width);
   void write_dense(std::uint32_t partner, const Pointers& slopes, double size, std::size_t width);
-  void pull_back_by_parts(double time, double size, std::span<double> held);
+  void pull_back_by_parts(double time, double size, std::span<double> held, double* saved);
   void gather_slope_adjoint(std::size_t stage, double size, double* adjoint);
 
   Workspace& work_;
   bool whole_;
   std::vector<jit::Aligned> storage_;
-  Pointers states_{};
+  std::size_t stride_;   // from the states of one stage to the next
+  jit::Aligned states_;  // of stages 1 on
   Pointers slopes_{};
   Pointers state_changes_{};
   Pointers slope_changes_{};

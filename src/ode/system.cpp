@@ -62,12 +62,12 @@ double cost_of_exponentials(const Lowered& system, double step_operations) {
 /// Costs are in plain solves. A forward solve does about as much again for each vector of lanes,
 /// unless the plain solve itself runs across strata in vectors: then each lane costs that much.
 Form cheaper_gradient(const Lowered& system, std::uint32_t lanes, bool whole_step) {
-  constexpr double adjoint_cost = 3.3;
+  const double adjoint_cost = whole_step ? 3.3 : 2.5;  // by parts, the stages are kept
   constexpr std::size_t states_that_fill_vectors = 80;
   const double width = jit::vector_width(jit::default_cpu());
   const double solves = std::ceil(static_cast<double>(system.sizes.inputs) / lanes);
   const bool vectorised = system.sizes.states >= states_that_fill_vectors;
-  const double each_vector = whole_step ? 0.7 : vectorised ? 0.6 * width : 1.4;
+  const double each_vector = whole_step ? 0.7 : vectorised ? 0.6 * width : lanes < 8 ? 1.2 : 1.6;
   return solves * (1 + each_vector * std::ceil(lanes / width)) <= adjoint_cost ? Form::tangent
                                                                                : Form::adjoint;
 }

@@ -22,6 +22,8 @@ Tape::Tape(Workspace& workspace, Stages& stages, const Readout& readout, bool de
     entries_.reserve(usual_moves);
     controls_.reserve(usual_moves);
     checkpoints_.reserve(std::min(usual_moves, most_checkpoints_) * point_size_);
+    kept_stages_.reserve(std::min(usual_moves * stages.states().size(),
+                                  work_.system.settings().checkpoint_bytes / sizeof(double)));
   } else {
     shares_.reserve(usual_moves);
     tangents_.reserve(usual_tangents);
@@ -34,6 +36,7 @@ void Tape::begin(Form gradient) {
   shares_.clear();
   entries_.clear();
   controls_.clear();
+  kept_stages_.clear();
   stride_ = 1;
   if (gradient == Form::tangent) {
     tangents_.resize(std::max(tangents_.size(), work_.sizes.dense() * work_.lanes()));
@@ -59,6 +62,14 @@ void Tape::save_point(double* to) const {
 void Tape::load_point(const double* from) {
   std::copy_n(from, work_.sizes.states, work_[state_space]);
   std::copy_n(from + work_.sizes.states, work_.sizes.slopes(), work_[slope_space]);
+}
+
+std::optional<std::size_t> Tape::keep_stages() {
+  const std::span<const double> states = stages_.states();
+  const std::size_t at = kept_stages_.size();
+  if (states.empty() || at + states.size() > kept_stages_.capacity()) return std::nullopt;
+  kept_stages_.insert(kept_stages_.end(), states.begin(), states.end());
+  return at;
 }
 
 void Tape::thin_checkpoints() {
@@ -87,7 +98,8 @@ void Tape::record_move(Move move, const Readout::Share& share) {
   }
   entries_.push_back({move, static_cast<std::uint32_t>(work_.phase),
                       static_cast<std::uint32_t>(work_.sliding), controls_.size() - controls,
-                      work_.time, work_.next_time - work_.time, share});
+                      move == Move::step ? keep_stages() : std::nullopt, work_.time,
+                      work_.next_time - work_.time, share});
 }
 
 void Tape::enter_setting(const Entry& entry) {
@@ -140,7 +152,8 @@ void Tape::reverse(const Entry& entry, const double* adjoints) {
     std::swap(work_.arrays[changes(state_space)], work_.arrays[changes(next_state_space)]);
     if (entry.move == Move::step) {
       std::swap(work_.arrays[changes(slope_space)], work_.arrays[changes(next_slope_space)]);
-      return stages_.pull_back(entry.time, entry.size, held_);
+      return stages_.pull_back(entry.time, entry.size, held_,
+                               entry.stages_at ? &kept_stages_[*entry.stages_at] : nullptr);
     }
     work_[state_space][sizes.states] = 0;
     work_.run(Function::jump, Form::adjoint);

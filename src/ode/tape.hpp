@@ -1,6 +1,7 @@
 // What a solve keeps for its gradient, and the pass that turns that into the gradient.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "ode/readout.hpp"
@@ -10,7 +11,8 @@ namespace kermack::ode {
 
 /// Going forwards with tangents, it keeps those of each dense output that is read. For an adjoint
 /// it keeps the moves themselves with the states that they start from; where those would pass the
-/// limit on memory it keeps every second, fourth, ... and recomputes the ones between.
+/// limit on memory it keeps every second, fourth, ... and recomputes the ones between. Within the
+/// same limit again, it keeps the stages of a large system's steps.
 ///
 /// Its arrays grow only when a solve is longer than any before it.
 class Tape {
@@ -43,6 +45,7 @@ class Tape {
     std::uint32_t phase;
     std::uint32_t sliding;
     std::size_t controls_at;
+    std::optional<std::size_t> stages_at;
     double time;
     double size;
     Readout::Share share;
@@ -50,6 +53,7 @@ class Tape {
 
   void record_tangents(const Readout::Share& share);
   void record_move(Move move, const Readout::Share& share);
+  std::optional<std::size_t> keep_stages();
   void thin_checkpoints();
   void save_point(double* to) const;
   void load_point(const double* from);
@@ -74,6 +78,7 @@ class Tape {
   std::vector<Entry> entries_;
   std::vector<double> controls_;
   std::vector<double> checkpoints_;
+  jit::Aligned kept_stages_;
   std::vector<double> replayed_;
   std::vector<double> held_;  // adjoints, summed over the moves
   std::vector<double> carried_;
