@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 #include "expr/rewriter.hpp"
+#include "model/chained.hpp"
 #include "model/nodes.hpp"
 #include "ode/system.hpp"
 
@@ -30,20 +30,35 @@ ode::Settings settings_for(const Solve& solve, ode::Settings settings) {
   return settings;
 }
 
-/// It is one of `calls`, and `results` are the nodes of its call that are read.
+struct Reading {
+  expr::Id result;
+  std::uint32_t state;
+  double time;  ///< on the clock of the chain
+};
+
+std::vector<Reading> readings_of(const expr::Graph& graph, std::span<const Routine> routines,
+                                 const CallChain& chain) {
+  std::vector<Reading> readings;
+  for (const Leg& leg : chain.legs) {
+    const std::vector<double>& times =
+        std::get<Solve>(routines[graph.space(leg.call)]).equations.times;
+    for (const expr::Id id : leg.results) {
+      readings.push_back({id, static_cast<std::uint32_t>(graph.index(id) / times.size()),
+                          times[graph.index(id) % times.size()] + leg.delay});
+    }
+  }
+  return readings;
+}
+
+/// It is one of `calls`.
 Link link_solve(expr::Graph& graph, const Solve& solve, std::uint32_t number, std::size_t calls,
-                std::span<const expr::Id> results, const ode::Settings& settings,
+                std::span<const Reading> readings, const ode::Settings& settings,
                 expr::Rewriter& rewrite) {
-  const std::vector<double>& all_times = solve.equations.times;
-  const auto state_of = [&](expr::Id id) -> std::uint32_t {
-    return graph.index(id) / all_times.size();
-  };
-  const auto time_of = [&](expr::Id id) { return all_times[graph.index(id) % all_times.size()]; };
   std::set<std::uint32_t> states;
   std::set<double> times;
-  for (const expr::Id id : results) {
-    states.insert(state_of(id));
-    times.insert(time_of(id));
+  for (const Reading& reading : readings) {
+    states.insert(reading.state);
+    times.insert(reading.time);
   }
   ode::Equations equations = solve.equations;
   equations.initial = rewrite(solve.equations.initial);
@@ -64,10 +79,10 @@ Link link_solve(expr::Graph& graph, const Solve& solve, std::uint32_t number, st
   const auto place = [](const auto& sorted, auto value) -> std::size_t {
     return std::lower_bound(sorted.begin(), sorted.end(), value) - sorted.begin();
   };
-  for (const expr::Id id : results) {
-    rewrite.replace(
-        id, graph.result(call, equations.state_result(place(equations.read_states, state_of(id)),
-                                                      place(equations.times, time_of(id)))));
+  for (const Reading& reading : readings) {
+    const std::size_t result = equations.state_result(place(equations.read_states, reading.state),
+                                                      place(equations.times, reading.time));
+    rewrite.replace(reading.result, graph.result(call, result));
   }
   return {std::move(system), 0, solve.where};
 }
@@ -81,22 +96,26 @@ expr::Evaluator evaluator_for(const expr::Graph& graph, const std::vector<expr::
 
 Links link_routines(expr::Graph& graph, std::span<const Routine> routines,
                     std::vector<expr::Id>& roots, const ode::Settings& settings) {
-  std::map<expr::Id, std::vector<expr::Id>> results;  // by call, earlier calls first
-  for (const expr::Id id : expr::reachable(graph, roots)) {
-    if (graph.op(id) == expr::Op::result) results[graph.operand(id, 0)].push_back(id);
-  }
+  // BDF's cost grows with the inputs, which a chain has more of.
+  const std::vector<CallChain> chains =
+      find_chains(graph, routines, roots, settings.method != ode::Method::bdf);
   std::vector<Link> links;
   expr::Rewriter rewrite(graph, graph);
-  for (const auto& [call, read] : results) {
-    const Routine& routine = routines[graph.space(call)];
+  for (const CallChain& chain : chains) {
     const auto number = static_cast<std::uint32_t>(links.size());
-    if (const Solve* solve = std::get_if<Solve>(&routine)) {
-      links.push_back(link_solve(graph, *solve, number, results.size(), read, settings, rewrite));
+    if (const Solve* solve = std::get_if<Solve>(&chain.routine)) {
+      links.push_back(link_solve(graph, *solve, number, chains.size(),
+                                 readings_of(graph, routines, chain), settings, rewrite));
+      for (const Leg& leg : chain.legs) {
+        const double start = std::get<Solve>(routines[graph.space(leg.call)]).equations.start;
+        links.back().legs.push_back({start + leg.delay, leg.delay});
+      }
       continue;
     }
+    const expr::Id call = chain.legs.front().call;
     const std::vector<expr::Id> matrix(graph.operands(call).begin(), graph.operands(call).end());
     rewrite.replace(call, graph.call(number, rewrite(matrix), matrix.size()));
-    links.push_back({nullptr, std::get<Exponential>(routine).order});
+    links.push_back({nullptr, std::get<Exponential>(chain.routine).order});
   }
   if (!links.empty()) roots = rewrite(roots);
   return std::make_shared<const std::vector<Link>>(std::move(links));
@@ -147,8 +166,14 @@ Problem Dispatcher::failure() const {
     cause = fmt::format("the solver had used its {} steps; narrow the priors, or raise --max-steps",
                         link.system->settings().max_steps);
   }
-  return {link.where, fmt::format("in the solve of line {}, at t = {:.6g}, {}", link.where.line(),
-                                  failure.time, cause)};
+  const auto after =
+      std::partition_point(link.legs.begin() + 1, link.legs.end(),
+                           [&](const Link::Clock& leg) { return leg.start <= failure.time; });
+  const std::string call =
+      link.legs.size() > 1 ? fmt::format("call {} of ", after - link.legs.begin()) : "";
+  return {link.where,
+          fmt::format("in {}the solve of line {}, at t = {:.6g}, {}", call, link.where.line(),
+                      failure.time - std::prev(after)->delay, cause)};
 }
 
 Evaluation::Evaluation(expr::Graph graph, std::span<const Routine> routines,

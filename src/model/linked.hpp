@@ -15,9 +15,15 @@ namespace kermack::model {
 
 /// A routine that is in use.
 struct Link {
+  struct Clock {
+    double start;  ///< in the system's time
+    double delay;  ///< from the call's own time to that
+  };
+
   std::shared_ptr<const ode::System> system;  ///< null for an exponential
   std::size_t order = 0;
   Location where;
+  std::vector<Clock> legs;  ///< the calls of the program that the system stands for
 };
 using Links = std::shared_ptr<const std::vector<Link>>;
 

@@ -25,6 +25,7 @@ struct Solve {
   std::optional<double> rtol;
   std::optional<double> atol;
   std::optional<std::size_t> max_steps;
+  bool stiff = false;  ///< whether the program expects it to be
 };
 
 /// Its call takes a square matrix, and gives the exponential of that.

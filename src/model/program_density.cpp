@@ -43,6 +43,7 @@ Compilation describe_program(const expr::Graph& graph, const Definition& definit
   Compilation made{.solver = "none", .sensitivity = "none"};
   std::vector<expr::Id> inputs;
   std::size_t solves = 0;
+  std::size_t joined = 0;
   for (const Link& link : links) {
     if (!link.system) continue;
     const ode::Lowered& lowered = link.system->lowered();
@@ -50,8 +51,10 @@ Compilation describe_program(const expr::Graph& graph, const Definition& definit
     if (solves++ == 0 || std::tie(lowered.sizes.states, lowered.sizes.inputs) >
                              std::tie(made.states, made.solve_inputs)) {
       made = describe_system(*link.system);
+      joined = link.legs.size();
     }
   }
+  if (joined > 1) made.solver += fmt::format("; it stands for {} calls in a row", joined);
   if (solves > 1) made.solver += fmt::format("; this is the largest of {} solves", solves);
   for (const std::uint32_t i : expr::elements_read(graph, inputs, parameter_space)) {
     made.solve_parameters.push_back(definition.parameters[i].name);

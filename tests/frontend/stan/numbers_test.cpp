@@ -46,7 +46,7 @@ TEST(StanPeer, TheWorkloadsHaveTheExpectedLikelihoodsAndFewInputs) {
   const std::string shared = KERMACK_ROOT "/../shared/workloads/";
   if (!std::filesystem::exists(shared)) GTEST_SKIP() << "there is no ../shared";
   for (const auto& [name, inputs] : std::map<std::string, std::size_t>{
-           {"school", 2}, {"cumberland", 2}, {"swiss", 8}, {"ages", 5}, {"waves", 10}}) {
+           {"school", 2}, {"cumberland", 2}, {"swiss", 8}, {"ages", 5}, {"waves", 53}}) {
     const std::string folder = shared + name;
     const model::Definition definition = load(folder + "/model.stan", {folder + "/data.json"});
     std::vector<double> point;

@@ -228,6 +228,7 @@ Value Interpreter::solve(const Expression& e) {
   problem.arguments = arguments_of(e, 1, &problem.drawn);
   problem.solve = take_controls(e.name, problem.arguments, problem.drawn);
   problem.solve.where = e.where;
+  problem.solve.stiff = e.name.find("_bdf") != std::string::npos;
   const bool old = e.name.starts_with("integrate");
   const std::vector<Value>& arguments = problem.arguments;
   for (const std::size_t place : {0, 2}) {
