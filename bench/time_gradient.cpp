@@ -67,7 +67,7 @@ void report(const std::vector<std::string>& arguments) {
   if (!std::isfinite(density.log_density(free, gradient))) throw InputError("a rejected point");
 
   expr::Graph graph = definition.graph;
-  const auto system = model::make_likelihood(graph, definition, settings).system;
+  const auto system = model::make_likelihood(graph, definition, settings, true).system;
   const ode::Lowered& lowered = system->lowered();
   const std::vector<double> inputs = expr::evaluate(graph, lowered.inputs, {point});
   std::vector<double> results(lowered.sizes.channels() *

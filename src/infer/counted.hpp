@@ -23,6 +23,7 @@ class CountedTarget final : public Target {
   double log_density_only(std::span<const double> x) override {
     return counted(x, target_->log_density_only(x));
   }
+  double ceiling(std::span<const double> x) override { return target_->ceiling(x); }
 
   /// Passes these on to the meter, with the calls that it has not heard of.
   void report(std::size_t iterations, std::size_t divergences);

@@ -17,9 +17,17 @@ constexpr unsigned max_halvings = 8;
 /// A rejected point met with steps this fine is an edge of the target, not an overshoot.
 constexpr unsigned edge_halvings = 3;
 
+/// Coordinates are mostly logarithms, so a step that is no leap stays among tame points.
+bool is_leap(std::span<const double> from, std::span<const double> to) {
+  constexpr double long_move = 3;
+  return !std::equal(from.begin(), from.end(), to.begin(),
+                     [](double a, double b) { return std::abs(a - b) < long_move; });
+}
+
 }  // namespace
 
-Dynamics::Dynamics(Target& target) : target_(target), spare_(target.dimension()) {}
+Dynamics::Dynamics(Target& target)
+    : target_(target), spare_(target.dimension()), last_x_(target.dimension()) {}
 
 void Dynamics::set_map(SharedMap map, Phase& phase) {
   map_ = std::move(map);
@@ -33,8 +41,12 @@ void Dynamics::leapfrog(Phase& phase, double step_size) {
   ++leapfrogs_;
   add_scaled(phase.momentum(), 0.5 * step_size, phase.by_z());
   add_scaled(phase.z(), step_size, phase.momentum());
+  std::copy(phase.x().begin(), phase.x().end(), last_x_.begin());
   const double log_determinant = map_->forward(phase.z(), phase.x(), scratch_);
-  phase.log_density = checked_log_density(target_, phase.x(), phase.by_x());
+  const double ceiling = is_leap(last_x_, phase.x()) ? target_.ceiling(phase.x()) : HUGE_VAL;
+  // A step that diverges at the ceiling diverges at the true density too.
+  const bool diverges = -ceiling - log_determinant > phase.energy + 2 * divergent_error;
+  phase.log_density = diverges ? ceiling : checked_log_density(target_, phase.x(), phase.by_x());
   phase.potential = -phase.log_density - log_determinant;
   map_->pull_back(phase.by_x(), phase.by_z(), scratch_);
   add_scaled(phase.momentum(), 0.5 * step_size, phase.by_z());

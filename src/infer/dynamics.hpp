@@ -76,6 +76,7 @@ class Dynamics {
   SharedMap map_;
   std::vector<double> scratch_;
   Phase spare_;
+  std::vector<double> last_x_;
   std::size_t leapfrogs_ = 0;
 };
 

@@ -86,7 +86,9 @@ std::optional<Iterate> line_search(Target& target, const Iterate& from,
   for (int count = 0; count < max_trials; ++count) {
     trial.x = from.x;
     add_scaled(trial.x, length, direction);
-    trial.value = checked_log_density(target, trial.x, trial.gradient);
+    // Any fall as deep as this leads to the same next trial.
+    const bool hopeless = target.ceiling(trial.x) < from.value - 4 * length * slope - 1;
+    trial.value = hopeless ? -HUGE_VAL : checked_log_density(target, trial.x, trial.gradient);
     ++gradients;
     const double gain = trial.value - from.value;
     if (gain > 1e-4 * length * slope && (!best || trial.value > best->value)) {

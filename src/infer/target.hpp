@@ -1,6 +1,7 @@
 // All that inference knows of a model: dimension, log density, gradient.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -19,6 +20,9 @@ class Target {
   virtual double log_density(std::span<const double> x, std::span<double> gradient) = 0;
   /// The same where the gradient is not wanted. A target that has a quicker way overrides this.
   virtual double log_density_only(std::span<const double> x);
+  /// A quick bound that the log density does not exceed. It spares the evaluation of wild points,
+  /// which are the slowest.
+  virtual double ceiling(std::span<const double> /*x*/) { return HUGE_VAL; }
 
   /// After a rejection: whether the density could not be computed there, as against being zero.
   [[nodiscard]] virtual bool failed() const { return false; }

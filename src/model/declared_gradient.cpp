@@ -14,7 +14,6 @@
 #include "model/prior_blocks.hpp"
 #include "model/program_density.hpp"
 #include "model/simulator.hpp"
-#include "ode/solver.hpp"
 
 namespace kermack::model {
 namespace {
@@ -46,7 +45,7 @@ DeclaredGradient declared_gradient(const Definition& definition, const ode::Sett
   if (definition.program) return program_gradient(definition, settings, parameters);
   Prior(definition).require_in_range(parameters);
   expr::Graph graph = definition.graph;
-  const Likelihood likelihood = make_likelihood(graph, definition, settings);
+  const Likelihood likelihood = make_likelihood(graph, definition, settings, true);
   const std::vector<expr::Id> parts{log_prior(graph, prior_blocks(definition)).id(graph),
                                     likelihood.value};
   const std::vector<expr::Id> by = expr::inputs(graph, parameter_space, parameters.size());
@@ -54,8 +53,7 @@ DeclaredGradient declared_gradient(const Definition& definition, const ode::Sett
   const std::vector<expr::Output> outputs{{result_space, parts},
                                           {gradient_space, expr::adjoints(graph, parts, ones, by)}};
 
-  std::optional<ode::Solver> solver;
-  if (likelihood.system) solver.emplace(likelihood.system, true);
+  LikelihoodRoutines routines(likelihood);
   std::array<double, 2> values{};
   std::vector<double> gradient(parameters.size());
   expr::Arrays arrays{};
@@ -63,8 +61,8 @@ DeclaredGradient declared_gradient(const Definition& definition, const ode::Sett
   arrays[result_space] = values.data();
   arrays[gradient_space] = gradient.data();
   jit::Aligned scratch;
-  if (!jit::Kernel(graph, outputs).run(arrays, scratch, solver ? &*solver : nullptr) && solver) {
-    throw InputError(Explainer(definition, settings).solve_failure(solver->failure()));
+  if (!jit::Kernel(graph, outputs).run(arrays, scratch, &routines)) {
+    throw InputError(Explainer(definition, settings).solve_failure(routines.failure()));
   }
   DeclaredGradient found{values[0], values[1], std::move(gradient)};
   require_finite_result(definition, settings, parameters, found);

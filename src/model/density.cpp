@@ -24,13 +24,14 @@ struct Compiled {
   Transform transform;
   Compilation compilation;
   Explainer explainer;
-  std::shared_ptr<const ode::System> system;
+  Likelihood likelihood;
   std::optional<jit::Kernel> posterior;
   expr::Evaluator prior;  // with the Jacobian; only where there is a centring to choose
   expr::Evaluator constrain;
   expr::Evaluator unconstrain;
   expr::Evaluator scales;
-  // For a program, in place of the system, and of the kernel where there is none.
+  expr::Evaluator ceiling;
+  // For a program, in place of the likelihood, and of the kernel where there is none.
   Links links;
   std::optional<expr::Evaluator> plain_posterior;
 };
@@ -45,8 +46,8 @@ std::vector<expr::Output> with_gradient(expr::Graph& graph, expr::Id value, std:
 }
 
 /// `prior` and `likelihood` are of the parameters. The result is of the free coordinates.
-std::vector<expr::Output> outputs_for(Aim aim, expr::Graph& graph, const Transform& transform,
-                                      expr::Id prior, expr::Id likelihood) {
+expr::Id value_for(Aim aim, expr::Graph& graph, const Transform& transform, expr::Id prior,
+                   expr::Id likelihood) {
   expr::Rewriter in_free(graph, graph, expr::only_within(graph, 1U << parameter_space));
   in_free.replace(expr::inputs(graph, parameter_space, transform.parameters.size()),
                   transform.parameters);
@@ -54,7 +55,12 @@ std::vector<expr::Output> outputs_for(Aim aim, expr::Graph& graph, const Transfo
   if (aim == Aim::sampling || aim == Aim::walking) {
     value = graph.apply(expr::Op::add, value, transform.log_jacobian);
   }
-  value = graph.apply(expr::Op::add, value, in_free(likelihood));
+  return graph.apply(expr::Op::add, value, in_free(likelihood));
+}
+
+std::vector<expr::Output> outputs_for(Aim aim, expr::Graph& graph, const Transform& transform,
+                                      expr::Id prior, expr::Id likelihood) {
+  const expr::Id value = value_for(aim, graph, transform, prior, likelihood);
   if (aim == Aim::walking) return {{result_space, {value}}};
   return with_gradient(graph, value, transform.free.size());
 }
@@ -81,11 +87,20 @@ std::shared_ptr<const Compiled> compile_program(const Definition& definition,
   });
   std::optional<expr::Evaluator> plain;
   if (!kernel) plain.emplace(graph, outputs);
-  return std::make_shared<const Compiled>(
-      Compiled{aim, transform, describe_program(graph, definition, *links),
-               Explainer(definition, settings), nullptr, std::move(kernel), evaluator_of(graph, {}),
-               evaluator_of(graph, transform.parameters), evaluator_of(graph, transform.free),
-               evaluator_of(graph, {}), links, std::move(plain)});
+  const expr::Id unbounded = graph.constant(HUGE_VAL);
+  return std::make_shared<const Compiled>(Compiled{aim,
+                                                   transform,
+                                                   describe_program(graph, definition, *links),
+                                                   Explainer(definition, settings),
+                                                   {},
+                                                   std::move(kernel),
+                                                   evaluator_of(graph, {}),
+                                                   evaluator_of(graph, transform.parameters),
+                                                   evaluator_of(graph, transform.free),
+                                                   evaluator_of(graph, {}),
+                                                   evaluator_of(graph, {unbounded}),
+                                                   links,
+                                                   std::move(plain)});
 }
 
 std::shared_ptr<const Compiled> compile_density(const Definition& definition,
@@ -94,24 +109,27 @@ std::shared_ptr<const Compiled> compile_density(const Definition& definition,
   expr::Graph graph = definition.graph;
   const std::vector<Block> blocks = prior_blocks(definition);
   const Transform transform = make_transform(graph, blocks);
-  const Likelihood likelihood = make_likelihood(graph, definition, settings);
+  const Likelihood likelihood = make_likelihood(graph, definition, settings, aim != Aim::walking);
   const expr::Id prior = log_prior(graph, blocks).id(graph);
   std::optional<jit::Kernel> kernel;
   run_tasks(2, available_threads(), [&](std::size_t task, std::size_t /*worker*/) {
     if (task == 0)
       kernel.emplace(graph, outputs_for(aim, graph, transform, prior, likelihood.value));
-    if (task == 1 && likelihood.system) likelihood.system->prepare(aim != Aim::walking);
+    if (task == 1 && likelihood.system) likelihood.system->prepare(likelihood.gradient);
   });
   std::vector<expr::Output> prior_outputs;
   if (!transform.hierarchical.empty()) {
     prior_outputs = outputs_for(Aim::sampling, graph, transform, prior, expr::Graph::zero);
   }
+  const expr::Id ceiling =
+      value_for(aim, graph, transform, prior, graph.constant(highest_log_likelihood(definition)));
 
   return std::make_shared<const Compiled>(
       Compiled{aim, transform, describe_compilation(graph, definition, likelihood),
-               Explainer(definition, settings), likelihood.system, std::move(kernel),
+               Explainer(definition, settings), likelihood, std::move(kernel),
                expr::Evaluator(graph, prior_outputs), evaluator_of(graph, transform.parameters),
-               evaluator_of(graph, transform.free), evaluator_of(graph, transform.scales)});
+               evaluator_of(graph, transform.free), evaluator_of(graph, transform.scales),
+               evaluator_of(graph, {ceiling})});
 }
 
 }  // namespace
@@ -120,11 +138,12 @@ struct Density::Parts {
   Parts(std::shared_ptr<const Compiled> made, std::vector<double> flags)
       : compiled(std::move(made)),
         constrain(compiled->constrain),
+        ceiling(compiled->ceiling),
         centring(std::move(flags)),
         scratch(compiled->posterior ? compiled->posterior->scratch_size() : 0),
-        plain_posterior(compiled->plain_posterior) {
+        plain_posterior(compiled->plain_posterior),
+        likelihood(compiled->likelihood) {
     if (compiled->links) dispatcher.emplace(compiled->links, has_gradient());
-    if (compiled->system) solver.emplace(compiled->system, has_gradient());
     centring.resize(compiled->transform.hierarchical.size(), 1);
     arrays[centring_space] = centring.data();
   }
@@ -142,24 +161,25 @@ struct Density::Parts {
 
   /// False if a solve fails.
   bool run_posterior() {
-    expr::Routines* routines = solver ? &*solver : nullptr;
+    expr::Routines* routines = &likelihood;
     if (dispatcher) routines = &*dispatcher;
     if (plain_posterior ? plain_posterior->run(arrays, routines)
                         : compiled->posterior->run(arrays, scratch, routines)) {
       return true;
     }
     if (failures++ > 0) return false;
-    if (solver) first_failure = solver->failure();
+    first_failure = likelihood.failure();
     if (dispatcher) first_cause = dispatcher->failure().cause;
     return false;
   }
 
   std::shared_ptr<const Compiled> compiled;
   expr::Evaluator constrain;
+  expr::Evaluator ceiling;
   std::vector<double> centring;
   jit::Aligned scratch;
   std::optional<expr::Evaluator> plain_posterior;
-  std::optional<ode::Solver> solver;
+  LikelihoodRoutines likelihood;
   std::optional<Dispatcher> dispatcher;
   expr::Arrays arrays{};
   std::size_t failures = 0;
@@ -206,6 +226,14 @@ double Density::log_density(std::span<const double> free, std::span<double> grad
   if (!parts.has_gradient()) gradient = {};
   const auto finite = [](double x) { return std::isfinite(x); };
   return finite(value) && std::all_of(gradient.begin(), gradient.end(), finite) ? value : -HUGE_VAL;
+}
+
+double Density::ceiling(std::span<const double> free) {
+  double value = 0;
+  parts_->arrays[free_space] = as_input(free);
+  parts_->arrays[result_space] = &value;
+  parts_->ceiling.run(parts_->arrays);
+  return std::isnan(value) ? HUGE_VAL : value;
 }
 
 std::vector<double> Density::constrain(std::span<const double> free) {

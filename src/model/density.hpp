@@ -67,6 +67,8 @@ class Density {
   /// The terms that the aim names, all normalised. Returns -infinity, leaving
   /// `gradient` unspecified, where the solve fails or a value is not finite. Allocates nothing.
   double log_density(std::span<const double> free, std::span<double> gradient);
+  /// A bound on that value, from the prior alone; +infinity where there is none.
+  double ceiling(std::span<const double> free);
 
   std::vector<double> constrain(std::span<const double> free);
   /// Not finite for parameters that are outside their ranges.

@@ -25,6 +25,7 @@ class DensityTarget final : public infer::Target {
     return density_.log_density(x, gradient);
   }
   double log_density_only(std::span<const double> x) override { return log_density(x, unwanted_); }
+  double ceiling(std::span<const double> x) override { return density_.ceiling(x); }
   [[nodiscard]] bool failed() const override { return density_.failed(); }
 
   model::Density& density() { return density_; }

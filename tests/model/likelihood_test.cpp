@@ -1,6 +1,8 @@
 // The generated likelihood against closed forms, the plain densities and finite differences.
 #include <fmt/core.h>
 
+#include <array>
+#include <numbers>
 #include <numeric>
 
 #include "model/simulator.hpp"
@@ -42,6 +44,59 @@ TEST(Likelihood, MatchesThePlainDensityOfEveryFamily) {
     EXPECT_NEAR(declared_gradient(definition, {}, std::vector{0.1, 3.0}).log_likelihood, plain,
                 1e-11 * std::abs(plain));
   }
+}
+
+/// The rows of 36 strata fill two blocks of a loop, and those of 9 are written out.
+TEST(Likelihood, ALoopOverRowsGivesTheSumOfItsParts) {
+  const auto over_strata = [](const std::string& law, int first, int end) {
+    std::string table = "t,g,y,n\n";
+    for (int row = 7 * first; row < 7 * end; ++row) {
+      const std::string count = row % 53 == 9 ? "<5" : std::to_string(row * 7 % 11);
+      table += fmt::format("{},g{},{},{}\n", 1 + row % 7, row / 7, count, 11 + row % 5);
+    }
+    const Definition definition = written(
+        "data d = \"d.csv\", censored = y, censored_min = 0\nindex g = d.g\nparam k ~ lognormal(0, "
+        "1)\n"
+        "param s ~ lognormal(0, 1)\ncompartment X = 100\nflow X -> = k * X\nreport r = s\nobserve "
+        "d.y[g] ~ " +
+            law,
+        table);
+    const DeclaredGradient found = declared_gradient(definition, {}, std::vector{0.5, 3.0});
+    // Less the slopes of the priors.
+    return std::array{found.log_likelihood, found.gradient[0] + (1 + std::log(0.5)) / 0.5,
+                      found.gradient[1] + (1 + std::log(3.0)) / 3};
+  };
+  for (const std::string law : {"neg_binomial(X, s)", "binomial(d.n, X / (100 + s))",
+                                "student_t(s, X, s * d.n)", "normal(d.n, 2)"}) {
+    std::array<double, 3> wanted{};
+    for (int first = 0; first < 36; first += 9) {
+      const std::array<double, 3> part = over_strata(law, first, first + 9);
+      for (std::size_t i = 0; i < part.size(); ++i) wanted[i] += part[i];
+    }
+    const std::array<double, 3> found = over_strata(law, 0, 36);
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      EXPECT_NEAR(found[i], wanted[i], 1e-10 * (1 + std::abs(wanted[i]))) << law << ", " << i;
+    }
+  }
+}
+
+TEST(Likelihood, ALoopTakesZeroCountsAtZeroMeans) {
+  std::string table = "t,y\n";
+  for (int t = 0; t < 100; ++t) table += fmt::format("{},{}\n", t, t < 70 ? 0 : t % 3);
+  Density density(written("data d = \"d.csv\"\nparam k ~ lognormal(0, 1)\ncompartment X = 0\n"
+                          "flow -> X = if(t < 69.5, 0, k)\nobserve d.y ~ neg_binomial(X, 1 / k)\n",
+                          table),
+                  {});
+  expect_gradient_of_differences(density, {0.2});
+}
+
+TEST(Likelihood, TheCeilingIsThePriorForCountsAndHoldsForNarrowDensities) {
+  const std::vector free{-2.0};
+  Density counts(written(decaying + "observe d.y ~ poisson(X)\n", counts_table(3)), {});
+  EXPECT_NEAR(counts.ceiling(free), -2 - 0.5 * std::log(2 * std::numbers::pi), 1e-12);
+  Density narrow(written(decaying + "observe d.y ~ normal(7, 1e-150)\n", counts_table(1)), {});
+  EXPECT_GT(density_at(narrow, free), 300);
+  EXPECT_GT(narrow.ceiling(free), density_at(narrow, free));
 }
 
 TEST(Likelihood, TakesAZeroCountAtAZeroMean) {
