@@ -18,7 +18,10 @@ inline constexpr std::size_t max_run_depth =
     4000;  ///< open statements and operations, over all calls
 inline constexpr std::size_t max_data_nesting = 64;
 inline constexpr std::size_t max_cells = work_limit(20'000'000);  ///< of one value
-inline constexpr std::size_t max_statements = 200'000'000;        ///< run, with loops unrolled
-inline constexpr std::size_t max_operations = 10'000'000;         ///< of one gradient
+/// Run, with loops unrolled. Work on whole containers counts too.
+inline constexpr std::size_t max_statements = work_limit(200'000'000);
+inline constexpr std::size_t cells_as_one_statement = 64;
+inline constexpr std::size_t max_while_rounds = work_limit(10'000'000);
+inline constexpr std::size_t max_operations = work_limit(10'000'000);  ///< of one gradient
 
 }  // namespace kermack::stan

@@ -46,6 +46,7 @@ TEST(StanLimits, AreMetWithinCaps) {
       {recursive("return f(n - 1)" + chain + ";"), "limit of 4000"},
       {recursive(copies("{", 350) + "return f(n - 1);" + copies("}", 350)), "limit of 4000"},
       {in_data("matrix[100000, 100000] m;"), "limit of 20000000"},
+      {in_data("while (1) {}"), "limit of 10000000 rounds"},
       {in_data("real x = 0; for (i in 1:2000000000) x += i;"), "limit of 200000000 statements"}};
   for (const auto& each : cases) expect_limit([&] { loaded(each.first); }, each.second);
   EXPECT_EQ(reported(loaded("generated quantities { real x = 1" + chain + "; }"))["x"], 1901);

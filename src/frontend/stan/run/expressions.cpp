@@ -74,7 +74,9 @@ Value Interpreter::evaluate(const Expression& e) {
                               max_run_depth),
                   true);
     }
-    return compute(e);
+    Value value = compute(e);
+    steps_ += value.cells.size() / cells_as_one_statement;
+    return value;
   } catch (Fault& fault) {
     if (!fault.where.source) fault.where = e.where;
     throw;

@@ -249,7 +249,11 @@ void Interpreter::loop(const Statement& statement) {
 void Interpreter::repeat(const Statement& statement) {
   constexpr std::size_t most_open_rounds = 5000;
   constexpr std::size_t rounds_between_looks = 16;
-  for (std::size_t open_rounds = 0; !is_zero(flow_.mask);) {
+  for (std::size_t rounds = 0, open_rounds = 0; !is_zero(flow_.mask); ++rounds) {
+    if (rounds > max_while_rounds) {
+      throw Fault(fmt::format("this `while` loop is past the limit of {} rounds", max_while_rounds),
+                  true);
+    }
     const Real before = flow_.mask;
     try {
       const Real condition = select(evaluate(statement.parts[0]).scalar(), 1, 0);
