@@ -24,6 +24,6 @@ function(kermack_folder name)
     set_target_properties(${name}_tests PROPERTIES
                           RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     gtest_discover_tests(${name}_tests TEST_PREFIX ${name}/ DISCOVERY_MODE PRE_TEST
-                         DISCOVERY_TIMEOUT 60)
+                         DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
   endif()
 endfunction()

@@ -81,7 +81,7 @@ void criticise_regions(std::span<const exhibit::Region> regions, Findings& findi
   run::Verdict worst = run::Verdict::ok;
   for (const exhibit::Region& region : regions) {
     if (!region.failure.empty()) {
-      if (failed.empty()) first_failure = region.failure.substr(0, region.failure.find('\n'));
+      if (failed.empty()) first_failure = region.brief_failure();
       failed.push_back(region.name);
     } else if (region.verdict != run::Verdict::ok) {
       doubtful.push_back(fmt::format("`{}` ({})", region.name, listed(region.findings)));
@@ -122,7 +122,7 @@ std::string regions_csv(std::span<const exhibit::Region> regions) {
     }
     if (region.failure.empty()) continue;
     csv.text(region.name).text("failed").texts(std::vector<std::string>(12));
-    csv.text(region.failure.substr(0, region.failure.find('\n'))).end_row();
+    csv.text(region.brief_failure()).end_row();
   }
   return csv.str();
 }

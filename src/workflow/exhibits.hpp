@@ -211,6 +211,8 @@ struct Region {
   run::Verdict verdict = run::Verdict::ok;
   std::vector<std::string> findings;  ///< the codes of those that are more than notes
   std::vector<run::SummaryRow> summary;
+
+  [[nodiscard]] std::string brief_failure() const { return failure.substr(0, failure.find('\n')); }
 };
 
 // Calibration.

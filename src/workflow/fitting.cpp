@@ -149,9 +149,7 @@ class Fitting {
  private:
   /// Draws that miss the posterior cannot tell where it lies, nor what it has learned.
   [[nodiscard]] bool is_trusted() const {
-    const std::optional<exhibit::Weighting>& weighting = posterior_.weighting;
-    return !weighting ||
-           (weighting->reliable && weighting->ess >= 100 && !(weighting->narrowest_spread < 0.75));
+    return !posterior_.weighting || is_usable(*posterior_.weighting);
   }
 
   void criticise_inference(const DrawTable& table) {

@@ -12,6 +12,9 @@
 namespace kermack::workflow {
 namespace {
 
+constexpr double least_usable_ess = 100;
+constexpr double least_usable_spread = 0.75;
+
 /// Systematic resampling: each proposal is taken within one of its expected number of times.
 std::vector<std::size_t> systematic_picks(std::span<const double> weights, std::size_t count,
                                           Random& random) {
@@ -99,6 +102,11 @@ void restate_precision(const exhibit::Weighting& weighting, std::span<run::Summa
   }
 }
 
+bool is_usable(const exhibit::Weighting& weighting) {
+  return weighting.reliable && weighting.ess >= least_usable_ess &&
+         !(weighting.narrowest_spread < least_usable_spread);
+}
+
 void criticise_weighting(const exhibit::Weighting& weighting, infer::Method method,
                          Findings& findings) {
   const std::string_view name = approximation_in_words(method);
@@ -123,18 +131,20 @@ void criticise_weighting(const exhibit::Weighting& weighting, infer::Method meth
          weights + " Above 0.7, weights cannot correct an approximation.", to_nuts});
   } else if (const double spread = weighting.narrowest_spread; spread < 0.85) {
     findings.push_back(
-        {"too_narrow", spread < 0.75 ? run::Severity::unreliable : run::Severity::warning,
+        {"too_narrow",
+         spread < least_usable_spread ? run::Severity::unreliable : run::Severity::warning,
          fmt::format("The posterior is wider than {} reaches, so intervals are too narrow.", name),
          fmt::format("In one direction the draws have about {} of the spread that the density's "
                      "gradients imply. A density with jumps can look so too.",
                      percent(spread)),
          to_nuts});
   } else if (weighting.ess < 400) {
-    findings.push_back({"low_ess",
-                        weighting.ess < 100 ? run::Severity::unreliable : run::Severity::warning,
-                        "The effective sample size is below 400, so means and intervals are "
-                        "imprecise.",
-                        weights, to_nuts + " Or raise --draws."});
+    findings.push_back(
+        {"low_ess",
+         weighting.ess < least_usable_ess ? run::Severity::unreliable : run::Severity::warning,
+         "The effective sample size is below 400, so means and intervals are "
+         "imprecise.",
+         weights, to_nuts + " Or raise --draws."});
   }
 }
 

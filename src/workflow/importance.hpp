@@ -24,6 +24,8 @@ Resampled resample(const infer::Proposals& proposals, const infer::Settings& set
 
 /// Puts the figures of weighted draws in place of those that assume Markov chains.
 void restate_precision(const exhibit::Weighting& weighting, std::span<run::SummaryRow> summary);
+/// Whether the draws are near enough to the posterior to tell anything about it.
+bool is_usable(const exhibit::Weighting& weighting);
 void criticise_weighting(const exhibit::Weighting& weighting, infer::Method method,
                          Findings& findings);
 

@@ -84,7 +84,7 @@ Table verdict_table(const View& view) {
   for (const Region& region : regions) concerns.push_back(static_cast<double>(region.verdict));
   for (const std::size_t i : greatest(concerns, view.room.limit(1000))) {
     const Region& region = regions[i];
-    std::string findings = region.failure.substr(0, region.failure.find('\n'));
+    std::string findings = region.brief_failure();
     for (const std::string& code : region.findings)
       findings += (findings.empty() ? "" : ", ") + code;
     const std::string verdict(region.failure.empty() ? run::name(region.verdict) : "failed");

@@ -6,6 +6,7 @@
 
 #include "diagnose/sample.hpp"
 #include "diagnose/summary.hpp"
+#include "infer/sample.hpp"
 #include "workflow/words.hpp"
 
 namespace kermack::workflow {
@@ -84,7 +85,7 @@ void criticise_rhat(std::span<const run::SummaryRow> summary, Findings& findings
   Ranked high;
   double worst = 0;
   for (const run::SummaryRow& row : summary) {
-    if (!(row.rhat > 1.01)) continue;
+    if (!(row.rhat > infer::wanted_rhat)) continue;
     worst = std::max(worst, row.rhat);
     high.emplace_back(-row.rhat, fmt::format("`{}` ({})", row.variable, rounded(row.rhat, 4)));
   }
