@@ -13,6 +13,16 @@
 namespace kermack::model {
 namespace {
 
+constexpr std::size_t most_granted = 10'000'000;  // steps, unless the user asks for more
+
+/// Each of the joined calls keeps its own allowance of steps.
+ode::Settings settings_for_chain(const CallChain& chain, ode::Settings settings) {
+  if (settings.max_steps < most_granted) {
+    settings.max_steps = std::min(settings.max_steps * chain.legs.size(), most_granted);
+  }
+  return settings;
+}
+
 ode::Settings settings_for(const Solve& solve, ode::Settings settings) {
   constexpr double finest_rtol = 1e-14;
   // A looser one is passed over: the solver's own floor lies far below it.
@@ -21,7 +31,6 @@ ode::Settings settings_for(const Solve& solve, ode::Settings settings) {
   if (solve.atol && *solve.atol < settings.atol.value_or(atol_that_binds))
     settings.atol = solve.atol;
   // A limit on the whole solve is never stricter than the same limit between two times.
-  constexpr std::size_t most_granted = 10'000'000;
   if (solve.max_steps) {
     const std::size_t asked =
         std::min(*solve.max_steps, most_granted) * solve.equations.times.size();
@@ -105,7 +114,8 @@ Links link_routines(expr::Graph& graph, std::span<const Routine> routines,
     const auto number = static_cast<std::uint32_t>(links.size());
     if (const Solve* solve = std::get_if<Solve>(&chain.routine)) {
       links.push_back(link_solve(graph, *solve, number, chains.size(),
-                                 readings_of(graph, routines, chain), settings, rewrite));
+                                 readings_of(graph, routines, chain),
+                                 settings_for_chain(chain, settings), rewrite));
       for (const Leg& leg : chain.legs) {
         const double start = std::get<Solve>(routines[graph.space(leg.call)]).equations.start;
         links.back().legs.push_back({start + leg.delay, leg.delay});

@@ -70,6 +70,14 @@ TEST(StanChains, OtherLoopsStayApart) {
       [](double y, double k) { return std::pair(y * std::exp(-k / 2), y * std::exp(-2 * k)); });
 }
 
+TEST(StanChains, TheLimitOnStepsIsForEachCall) {
+  const auto definition = loaded(looped("-k * y", "ode_rk45(f, y, 0, {1, 2}, k[i])"));
+  // A call takes 30 to 40 steps.
+  model::Density density(definition, {.max_steps = 70, .method = ode::Method::rk45});
+  std::vector<double> gradient(3);
+  EXPECT_NEAR(density.log_density(std::vector(3, 5.0), gradient), 1 / std::expm1(5), 1e-7);
+}
+
 TEST(StanChains, AFailureNamesTheCallAndItsOwnTime) {
   // y' = k y^2 from 1 has its pole at 1 / k.
   model::Density density(loaded(looped("k * y .* y", "ode_rk45(f, y, 0, {1, 2}, k[i])")), {});
