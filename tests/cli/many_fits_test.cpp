@@ -23,7 +23,9 @@ observe cases.n ~ poisson(rate * sizes.people)
   }
 
   static std::string launch(const std::string& arguments) {
-    return "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun --oversubscribe "
+    // Open MPI leaks, in plug-ins that are unloaded before a sanitizer could tell them by name.
+    return "ASAN_OPTIONS=detect_leaks=0 "
+           "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun --oversubscribe "
            "--mca btl self,vader -n 2 \"$kermack\" " +
            arguments;
   }
