@@ -8,7 +8,8 @@
 #include "infer/vectors.hpp"
 
 // These loops are most of the time that a fit takes, and the binary has to stay portable.
-#if defined(__x86_64__) && defined(__GLIBC__)
+// A choice made by the loader would run before TSan is ready.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
 #define KERMACK_FOR_HOST __attribute__((target_clones("fma", "default")))
 #else
 #define KERMACK_FOR_HOST
