@@ -176,6 +176,7 @@ struct Statement {
   std::string text;
 };
 
+struct Annotations;
 struct Program;
 
 /// A plain value: copy it to vary it.
@@ -201,6 +202,8 @@ struct Definition {
   std::vector<TableUse> tables;
   std::vector<Statement> statements;
   std::vector<Problem> warnings;
+  /// What the source says beyond the equations, if anything: see annotations.hpp.
+  std::shared_ptr<const Annotations> annotations;
 
   std::optional<Schedule> schedule;
   std::string drawing;  ///< the path of the Stella or Vensim file that was opened, if any
