@@ -10,7 +10,7 @@ PREFIX ?= /usr/local
 configure = cmake -S . -B $(BUILD) -G Ninja -DCMAKE_UNITY_BUILD=$(UNITY) -DKERMACK_WERROR=$(WERROR)
 with_tests = -DKERMACK_TESTS=ON -DKERMACK_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3
 
-.PHONY: all demo install package test test-packages lint bench clean
+.PHONY: all demo install package test test-packages lint bench bench-verdicts clean
 
 all:
 	@scripts/install-packages build
@@ -53,6 +53,13 @@ bench: all
 	test -x $(BUILD)/peers/bin/pip || /usr/bin/python3 -m venv $(BUILD)/peers
 	$(BUILD)/peers/bin/pip install -q -r bench/requirements.txt
 	$(BUILD)/peers/bin/python bench/run.py --build $(BUILD) $(BENCH)
+
+bench-verdicts: all
+	@scripts/install-packages bench-verdicts
+	test -x $(BUILD)/references/bin/pip || /usr/bin/python3 -m venv $(BUILD)/references
+	$(BUILD)/references/bin/pip install -q -r bench/verdicts/requirements.txt
+	$(BUILD)/references/bin/python bench/verdicts/verdict_rates.py --program $(BUILD)/kermack \
+	  --work $(BUILD)/verdicts --jobs $(JOBS) $(BENCH)
 
 clean:
 	rm -rf $(BUILD)
