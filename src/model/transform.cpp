@@ -77,7 +77,8 @@ class TransformBuilder {
       const Value scale = select(centred, 1, standard->second);
       unbounded = shift + scale * unbounded;
       inverse = (inverse - shift) / scale;
-      jacobian_.push_back(select(centred, 0, log(standard->second)).id(graph_));
+      jacobian_.push_back(
+          select(centred, 0, affine_log_jacobian(standard->first, standard->second)).id(graph_));
       out_.hierarchical.push_back(member);
       out_.coordinates.push_back(coordinate_[member]);
       out_.scales.push_back(standard->second.id(graph_));
@@ -123,6 +124,11 @@ class TransformBuilder {
 };
 
 }  // namespace
+
+expr::Value affine_log_jacobian(expr::Value shift, expr::Value scale) {
+  if (scale.constant()) return log(scale);
+  return select(scale < 1e-12 * abs(shift), -HUGE_VAL, log(scale));
+}
 
 Transform make_transform(expr::Graph& graph, std::span<const Block> blocks) {
   TransformBuilder builder(graph, blocks);

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "frontend/stan/run/interpreter.hpp"
+#include "model/transform.hpp"
 
 namespace kermack::stan {
 namespace {
@@ -98,8 +99,9 @@ Real bounded(const Limits& limits, std::size_t cell, FreeReader& reader) {
   const bool has_lower = lower.constant() != -HUGE_VAL;
   if (upper.constant() == HUGE_VAL) {
     if (has_lower) return lower + reader.positive();
-    reader.jacobian.push_back(log(multiplier));
-    return limit_at(limits.offset, cell) + multiplier * reader.next();
+    const Real offset = limit_at(limits.offset, cell);
+    reader.jacobian.push_back(model::affine_log_jacobian(offset, multiplier));
+    return offset + multiplier * reader.next();
   }
   if (!has_lower) return upper - reader.positive();
   const Real y = reader.next();
