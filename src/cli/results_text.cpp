@@ -139,7 +139,7 @@ std::string scores_text(const exhibit::Comparison& comparison, bool future) {
                                   "se",
                                   "difference",
                                   "se",
-                                  future ? "fits" : "k > 0.7"};
+                                  future ? "fits" : "high k"};
   if (!future) header.emplace_back("p_loo");
   TextTable table(header);
   for (const auto& [name, score] : scores) {

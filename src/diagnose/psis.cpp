@@ -70,6 +70,10 @@ double smooth_tail(std::vector<double>& log_weights, std::size_t count) {
 
 }  // namespace
 
+double pareto_k_limit(std::size_t draws) {
+  return std::min(1 - 1 / std::log10(static_cast<double>(draws)), 0.7);
+}
+
 Psis psis(std::span<const double> log_ratios, double efficiency) {
   Psis result{std::vector<double>(log_ratios.size(), NAN), NAN, NAN, false, false};
   if (log_ratios.empty() || !(efficiency > 0)) return result;
@@ -85,7 +89,7 @@ Psis psis(std::span<const double> log_ratios, double efficiency) {
   const double tail = std::ceil(std::min(0.2 * count, 3 * std::sqrt(count / efficiency)));
   result.pareto_k = smooth_tail(weights, static_cast<std::size_t>(tail));
   if (std::isnan(result.pareto_k) && !result.near_constant) result.pareto_k = HUGE_VAL;
-  result.reliable = result.near_constant || result.pareto_k <= 0.7;
+  result.reliable = result.near_constant || result.pareto_k <= pareto_k_limit(log_ratios.size());
 
   total = 0;
   double squares = 0;

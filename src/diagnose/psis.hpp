@@ -15,8 +15,11 @@ struct Psis {
   double pareto_k;
   double ess;          ///< of the weighted draws
   bool near_constant;  ///< no weight is more than 10% above the mean weight
-  bool reliable;       ///< `pareto_k` is at most 0.7, or the weights are near constant
+  bool reliable;       ///< `pareto_k` is within `pareto_k_limit`, or the weights are near constant
 };
+
+/// The largest Pareto k at which this many draws give a usable estimate: min(1 - 1 / log10 S, 0.7).
+double pareto_k_limit(std::size_t draws);
 
 /// A ratio may be -infinity. If one is NaN or +infinity, or none is finite, all numbers are NaN and
 /// the result is not reliable. `efficiency` is that of `relative_efficiency`.

@@ -50,6 +50,13 @@ std::vector<double> local_widths(Target& target, std::span<const double> x,
   return widths;
 }
 
+double local_log_mass(Target& target, std::span<const double> x, double log_density,
+                      std::span<const double> gradient, const Random& random) {
+  double log_mass = log_density;
+  for (const double width : local_widths(target, x, gradient, random)) log_mass += std::log(width);
+  return log_mass;
+}
+
 std::string searched_start_note() {
   return fmt::format(
       "Each chain started from the best of up to {} prior draws of its own, each improved by a "
@@ -86,10 +93,7 @@ std::vector<double> find_start(Target& target, const PriorDraw& prior_draw, std:
   const Random probes = random.stream("probes");
   const auto consider = [&](std::span<const double> x, double log_density,
                             std::span<const double> gradient) {
-    double log_mass = log_density;
-    for (const double width : local_widths(target, x, gradient, probes)) {
-      log_mass += std::log(width);
-    }
+    const double log_mass = local_log_mass(target, x, log_density, gradient, probes);
     if (log_mass <= best_log_mass) return;
     best_log_mass = log_mass;
     best.assign(x.begin(), x.end());

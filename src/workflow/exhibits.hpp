@@ -303,6 +303,8 @@ struct Score {
   Estimate difference;            ///< from the best run: 0 for it, else negative
   Estimate effective_parameters;  ///< p_loo
   std::vector<HeldOut> points;    ///< in the same order for every run
+  /// The Pareto k above which a point is not reliable. Runs that do not store it used 0.7.
+  double pareto_k_limit = absent;
 };
 
 struct Candidate {

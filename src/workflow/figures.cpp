@@ -136,7 +136,7 @@ void members(exhibit::HeldOut& x, Visit& visit) {
 template <class Visit>
 void members(exhibit::Score& x, Visit& visit) {
   visit("elpd", x.elpd)("difference", x.difference)("p_loo", x.effective_parameters);
-  visit("points", x.points);
+  visit("points", x.points)("pareto_k_limit", x.pareto_k_limit);
 }
 
 template <class Visit>

@@ -5,11 +5,11 @@
 #include <cmath>
 
 #include "workflow/criticism/learning.hpp"
-#include "workflow/criticism/modes.hpp"
 #include "workflow/criticism/residuals.hpp"
 #include "workflow/criticism/sampling.hpp"
 #include "workflow/criticism/solver_audit.hpp"
 #include "workflow/importance.hpp"
+#include "workflow/modes/findings.hpp"
 #include "workflow/outline.hpp"
 #include "workflow/posterior.hpp"
 #include "workflow/predictor.hpp"
@@ -81,13 +81,16 @@ class Fitting {
         record_(exhibits.record),
         execution_(execution.within(fmt::format("{}", solver.rtol))) {
     record_.settings.set(sampling_rtol_setting, solver.rtol);
-    const auto compiled = [&](const ode::Settings& settings) {
-      return std::make_unique<model::Density>(model.definition, settings, std::vector<bool>(),
-                                              aim_of(sampler));
+    const auto compiled = [&](const ode::Settings& settings, model::Aim aim) {
+      return std::make_unique<model::Density>(model.definition, settings, std::vector<bool>(), aim);
     };
-    execution.run("compiling", 3, [&](std::size_t task, std::size_t) {
-      if (task == 0) density_ = compiled(solver);
-      if (task == 1 && model.definition.program) tight_ = compiled(tightened(solver));
+    const model::Aim aim = aim_of(sampler);
+    execution.run("compiling", 4, [&](std::size_t task, std::size_t) {
+      if (task == 0) density_ = compiled(solver, aim);
+      if (task == 1 && model.definition.program) tight_ = compiled(tightened(solver), aim);
+      if (task == 3 && aim != model::Aim::sampling) {
+        differentiable_ = compiled(solver, model::Aim::sampling);
+      }
       if (model.definition.program) return;
       if (task == 1) predictor_ = std::make_unique<Predictor>(accurate_predictor(model, record_));
       if (task == 2) prior_ = std::make_unique<model::Density>(prior_density(model));
@@ -153,17 +156,20 @@ class Fitting {
   }
 
   void criticise_inference(const DrawTable& table) {
-    const std::size_t parameters = model_.definition.parameters.size();
     Findings& findings = record_.findings;
     if (is_trusted()) {
-      exhibits_.modes = criticise_modes(model_, *density_, posterior_, execution_, record_);
+      model::Density& differentiable = differentiable_ ? *differentiable_ : *density_;
+      differentiable.set_centring(posterior_.centred);
+      exhibits_.modes =
+          criticise_modes(model_, *density_, differentiable, posterior_, execution_, record_);
     }
     if (const std::optional<exhibit::Weighting>& weighting = posterior_.weighting) {
       restate_precision(*weighting, exhibits_.summary);
       criticise_weighting(*weighting, sampler_.method, findings);
       criticise_values(table, findings);
     } else {
-      criticise_sampling(exhibits_.draws, table, parameters, exhibits_.summary, findings);
+      criticise_sampling(exhibits_.draws, table, free_parameters(*density_), exhibits_.summary,
+                         findings);
     }
     if (sampler_.until_ess) judge_precision(*sampler_.until_ess, table.length());
     report_failed_solves(posterior_.failures, posterior_.kept_failures,
@@ -171,8 +177,7 @@ class Fitting {
   }
 
   void judge_precision(std::size_t wanted, std::size_t length) {
-    const infer::Precision found =
-        precision_of(exhibits_.summary, model_.definition.parameters.size());
+    const infer::Precision found = precision_of(exhibits_.summary, free_parameters(*density_));
     const std::string figures =
         fmt::format("With {} a chain, the smallest ESS is {:.0f} and the largest R-hat {:.3f}.",
                     counted(length, "draw"), found.ess, found.rhat);
@@ -204,6 +209,7 @@ class Fitting {
   run::Record& record_;
   Execution execution_;
   std::unique_ptr<model::Density> density_;
+  std::unique_ptr<model::Density> differentiable_;  // only if `density_` has no gradient
   std::unique_ptr<model::Density> prior_;
   std::unique_ptr<Predictor> predictor_;
   std::unique_ptr<model::Density> tight_;  // for a program, in place of those two

@@ -111,7 +111,8 @@ void criticise_weighting(const exhibit::Weighting& weighting, infer::Method meth
                          Findings& findings) {
   const std::string_view name = approximation_in_words(method);
   const std::string to_nuts = "Fit with NUTS, by leaving out --method.";
-  const std::string shape = weighting.reliable && !(weighting.pareto_k <= 0.7)
+  const double limit = diagnose::pareto_k_limit(weighting.proposals);
+  const std::string shape = weighting.reliable && !(weighting.pareto_k <= limit)
                                 ? "are nearly equal"
                                 : fmt::format("have a Pareto k of {:.2f}", weighting.pareto_k);
   const std::string weights =
@@ -128,7 +129,8 @@ void criticise_weighting(const exhibit::Weighting& weighting, infer::Method meth
          fmt::format("The posterior has mass where {} has next to none, so estimates may be off "
                      "and intervals too narrow.",
                      name),
-         weights + " Above 0.7, weights cannot correct an approximation.", to_nuts});
+         weights + fmt::format(" Above {:.2g}, weights cannot correct an approximation.", limit),
+         to_nuts});
   } else if (const double spread = weighting.narrowest_spread; spread < 0.85) {
     findings.push_back(
         {"too_narrow",

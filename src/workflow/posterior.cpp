@@ -92,7 +92,7 @@ infer::Precision precision_so_far(const Model& model, model::Density& density, s
     run::Record unkept{.seed = seed};
     add_generated(definition, sampling_settings(model), draws, unkept, execution);
   }
-  return precision_of(summarise(DrawTable(draws), execution), definition.parameters.size());
+  return precision_of(summarise(DrawTable(draws), execution), free_parameters(density));
 }
 
 /// Both return what they asked of the density.
@@ -184,10 +184,27 @@ Posterior sample_posterior(const Model& model, model::Density& density, infer::S
   return posterior;
 }
 
-infer::Precision precision_of(std::span<const run::SummaryRow> summary, std::size_t parameters) {
+std::vector<bool> free_parameters(model::Density& density) {
+  Random random(1);
+  Points samples(2, std::vector<double>(density.dimension()));
+  for (std::vector<double>& x : samples) {
+    for (double& coordinate : x) coordinate = random.uniform() - 0.5;
+    x = density.constrain(x);
+  }
+  std::vector<bool> free;
+  for (std::size_t i = 0; i < samples[0].size(); ++i) {
+    free.push_back(!differs_by_rounding(samples[0][i], samples[1][i]));
+  }
+  return free;
+}
+
+infer::Precision precision_of(std::span<const run::SummaryRow> summary,
+                              const std::vector<bool>& free) {
   infer::Precision worst{HUGE_VAL, 0};
   for (std::size_t v = 0; v < summary.size(); ++v) {
-    worst.ess = std::min(worst.ess, judged_ess(summary[v], v < parameters).value_or(HUGE_VAL));
+    const std::optional<double> ess = judged_ess(summary[v], v < free.size() && free[v]);
+    if (!ess) continue;
+    worst.ess = std::min(worst.ess, *ess);
     worst.rhat = std::fmax(worst.rhat, summary[v].rhat);
   }
   return worst;

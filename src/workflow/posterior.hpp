@@ -31,9 +31,14 @@ struct Posterior {
 Posterior sample_posterior(const Model& model, model::Density& density, infer::Settings settings,
                            const Execution& execution);
 
+/// For each parameter, whether it can vary. The one share of a simplex of size 1 cannot, nor can
+/// the diagonal of a correlation matrix.
+std::vector<bool> free_parameters(model::Density& density);
+
 /// The worst figures of the variables that `--until-ess` waits for: all but those that are
-/// constant.
-infer::Precision precision_of(std::span<const run::SummaryRow> summary, std::size_t parameters);
+/// constant. `free` is as `free_parameters` gives it.
+infer::Precision precision_of(std::span<const run::SummaryRow> summary,
+                              const std::vector<bool>& free);
 
 /// In free coordinates, and as declared.
 Points free_points(const infer::Draws& draws);

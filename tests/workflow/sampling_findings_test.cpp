@@ -31,7 +31,7 @@ run::Record criticised(const Spoil& spoil) {
   const run::Draws draws = made_up_draws(spoil);
   const DrawTable table(draws);
   run::Record record;
-  criticise_sampling(draws, table, 2, summarise(table, {}), record.findings);
+  criticise_sampling(draws, table, {true, true}, summarise(table, {}), record.findings);
   conclude(record);
   return record;
 }

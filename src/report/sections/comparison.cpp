@@ -114,19 +114,20 @@ Figure pareto_figure(const View& view, const Ranking& ranking, const Validation&
   constexpr Pen limit{colour::red, 1.2, 1, 1};
   Figure figure{
       std::string(validation.name) + "-pareto-k", std::string(validation.title) + ": Pareto k",
-      "The score of a point is an approximation, which holds if its Pareto k is at most "
-      "0.7. A higher k marks a point that sways the fit. An infinite k is at the top edge."};
+      "The score of a point is an approximation, which holds if its Pareto k is within "
+      "the limit: 0.7, or less for under 2,200 draws. A higher k marks a point that sways the fit. "
+      "An infinite k is at the top edge."};
   figure.legend = {{Shape::dots, {colour::blue, 5}, "reliable"},
                    {Shape::crosses, {colour::red}, "unreliable"},
                    {Shape::crosses, {colour::ink}, "refitted, so exact"},
-                   {Shape::line, limit, "0.7"}};
+                   {Shape::line, limit, "limit"}};
   bool refits = false;
   for (std::size_t i = 0; i < std::min(ranking.size(), view.room.limit(12)); ++i) {
     Chart chart = time_chart(view, ranking[i].candidate->name, "Pareto k");
     chart.marks = {{Shape::dots, {colour::blue, 4}},
                    {Shape::crosses, {colour::red, 7}},
                    {Shape::crosses, {colour::ink, 5}},
-                   horizontal_rule(0.7, limit)};
+                   horizontal_rule(std::fmin(ranking[i].score->pareto_k_limit, 0.7), limit)};
     for (const exhibit::HeldOut& point : ranking[i].score->points) {
       Mark& mark = chart.marks[point.refitted ? 2 : point.reliable ? 0 : 1];
       mark.x.push_back(point.time);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "diagnose/loo.hpp"
+#include "diagnose/psis.hpp"
 #include "table/writer.hpp"
 #include "workflow/compare/leave_future_out.hpp"
 #include "workflow/criticism/findings.hpp"
@@ -41,6 +42,7 @@ exhibit::Score score_loo(const Ensemble& log_likelihood, std::size_t chains,
   });
   const diagnose::Loo loo = diagnose::loo(std::move(points));
   exhibit::Score score{shown_estimate(loo.elpd), {}, shown_estimate(loo.p_loo)};
+  score.pareto_k_limit = diagnose::pareto_k_limit(log_likelihood[0].size());
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const diagnose::LooPoint& point = loo.points[i];
     score.points.push_back(
@@ -126,8 +128,9 @@ void criticise_candidates(const model::Definition& definition,
                                    time_text(definition, point.time), point.pareto_k));
     }
     grave = grave || (points.size() > 2 && 10 * points.size() > each.loo->points.size());
-    if (!points.empty())
-      heavy.push_back(fmt::format("in `{}` for {}", each.name, listed(points, 3)));
+    if (points.empty()) continue;
+    heavy.push_back(fmt::format("{:.2g} in `{}` for {}", each.loo->pareto_k_limit, each.name,
+                                listed(points, 3)));
   }
   if (!doubtful.empty()) {
     findings.push_back({"doubtful_fit", run::Severity::unreliable,
@@ -139,7 +142,7 @@ void criticise_candidates(const model::Definition& definition,
   findings.push_back(
       {"pareto_k", grave ? run::Severity::unreliable : run::Severity::warning,
        "Some observations sway a fit so much that their leave-one-out scores are too hopeful.",
-       fmt::format("Pareto k is above 0.7 {}.", listed(heavy)),
+       fmt::format("Pareto k is above {}.", listed(heavy)),
        "Check those values, and allow more noise if they are right. --future refits where it "
        "must."});
 }
@@ -237,6 +240,7 @@ class Comparer {
            "Give a later --from, so that the first fits have more data."});
     }
     exhibit::Score score{.points = std::move(found.steps)};
+    score.pareto_k_limit = diagnose::pareto_k_limit(DrawTable(fit.draws).size());
     const std::vector<double> times = distinct_times(definition_);
     for (std::size_t i = 0; i < score.points.size(); ++i)
       score.points[i].time = times[steps_.first + i];

@@ -78,14 +78,15 @@ void criticise_divergences(const run::Draws& draws, const DrawTable& table, std:
 }
 
 bool is_constant_row(const run::SummaryRow& row) {
-  return row.sd == 0 || row.q2_5 == row.q97_5;
+  return row.sd == 0 || differs_by_rounding(row.q2_5, row.q97_5);
 }
 
 void criticise_rhat(std::span<const run::SummaryRow> summary, Findings& findings) {
   Ranked high;
   double worst = 0;
   for (const run::SummaryRow& row : summary) {
-    if (!(row.rhat > infer::wanted_rhat)) continue;
+    const bool rounding_noise = differs_by_rounding(row.mean, row.mean + row.sd);
+    if (rounding_noise || !(row.rhat > infer::wanted_rhat)) continue;
     worst = std::max(worst, row.rhat);
     high.emplace_back(-row.rhat, fmt::format("`{}` ({})", row.variable, rounded(row.rhat, 4)));
   }
@@ -102,14 +103,14 @@ void criticise_rhat(std::span<const run::SummaryRow> summary, Findings& findings
              : "Fit again with more --draws."});
 }
 
-void criticise_ess(std::span<const run::SummaryRow> summary, std::size_t parameters,
+void criticise_ess(std::span<const run::SummaryRow> summary, const std::vector<bool>& free,
                    std::size_t length, Findings& findings) {
   constexpr double enough = 400;
   Ranked low;
   double worst = enough;
   for (std::size_t v = 0; v < summary.size(); ++v) {
     const run::SummaryRow& row = summary[v];
-    const double ess = judged_ess(row, v < parameters).value_or(enough);
+    const double ess = judged_ess(row, v < free.size() && free[v]).value_or(enough);
     if (ess >= enough) continue;
     worst = std::min(worst, ess);
     low.emplace_back(ess, ess == 0
@@ -168,9 +169,13 @@ void criticise_energy(const run::Draws& draws, Findings& findings) {
 
 }  // namespace
 
-std::optional<double> judged_ess(const run::SummaryRow& row, bool parameter) {
+bool differs_by_rounding(double a, double b) {
+  return std::abs(a - b) <= 1e-14 * std::abs(a) && std::isfinite(a);
+}
+
+std::optional<double> judged_ess(const run::SummaryRow& row, bool must_vary) {
   const double ess = std::fmin(row.ess_bulk, row.ess_tail);
-  if (!parameter && (std::isnan(ess) || is_constant_row(row))) return std::nullopt;
+  if (!must_vary && (std::isnan(ess) || is_constant_row(row))) return std::nullopt;
   return std::isnan(ess) ? 0 : ess;
 }
 
@@ -190,11 +195,12 @@ void criticise_values(const DrawTable& table, Findings& findings) {
                       "Look for a division by zero, or a log or root of a negative number."});
 }
 
-void criticise_sampling(const run::Draws& draws, const DrawTable& table, std::size_t parameters,
-                        std::span<const run::SummaryRow> summary, Findings& findings) {
-  criticise_divergences(draws, table, parameters, findings);
+void criticise_sampling(const run::Draws& draws, const DrawTable& table,
+                        const std::vector<bool>& free, std::span<const run::SummaryRow> summary,
+                        Findings& findings) {
+  criticise_divergences(draws, table, free.size(), findings);
   criticise_rhat(summary, findings);
-  criticise_ess(summary, parameters, table.length(), findings);
+  criticise_ess(summary, free, table.length(), findings);
   criticise_values(table, findings);
   if (!draws.chains[0].method.empty()) return;
   criticise_depth(draws, table.size(), findings);

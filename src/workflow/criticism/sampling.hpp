@@ -7,13 +7,17 @@
 
 namespace kermack::workflow {
 
-/// The smaller of the bulk and the tail ESS. A reported number may well be constant, and then has
-/// none; a parameter without one has not been sampled, and gets 0.
-std::optional<double> judged_ess(const run::SummaryRow& row, bool parameter);
+bool differs_by_rounding(double a, double b);
 
-/// `table` holds `draws`, and its first `parameters` variables are the parameters.
-void criticise_sampling(const run::Draws& draws, const DrawTable& table, std::size_t parameters,
-                        std::span<const run::SummaryRow> summary, Findings& findings);
+/// The smaller of the bulk and the tail ESS. A reported number may well be constant, and then has
+/// none. A variable that `must_vary` and has none has not been sampled, and gets 0.
+std::optional<double> judged_ess(const run::SummaryRow& row, bool must_vary);
+
+/// `table` holds `draws`. Its first variables are the parameters, and `free` says of each whether
+/// it can vary.
+void criticise_sampling(const run::Draws& draws, const DrawTable& table,
+                        const std::vector<bool>& free, std::span<const run::SummaryRow> summary,
+                        Findings& findings);
 
 /// The part of that which applies to any draws: reported numbers that are not finite.
 void criticise_values(const DrawTable& table, Findings& findings);

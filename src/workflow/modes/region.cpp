@@ -1,4 +1,4 @@
-#include "workflow/criticism/region.hpp"
+#include "workflow/modes/region.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,6 +6,7 @@
 
 #include "diagnose/bridge.hpp"
 #include "diagnose/sample.hpp"
+#include "infer/agreement.hpp"
 
 namespace kermack::workflow {
 namespace {
@@ -46,9 +47,13 @@ Region::Region(std::span<const infer::Chain> all, std::vector<std::size_t> chain
       shape_(points_),
       lower_(points_[0]),
       upper_(points_[0]) {
+  constexpr double largest_mixed_rhat = 1.3;
+  std::vector<const infer::Draws*> draws;
   for (const std::size_t c : chains_) {
+    draws.push_back(&all[c].kept);
     for (const infer::Iteration& each : all[c].kept.iterations) log_densities_.push_back(each.lp);
   }
+  mixed_ = infer::disagreement(draws, 0) < largest_mixed_rhat;
   for (const std::vector<double>& point : points_) {
     reach_ = std::max(reach_, shape_.distance(point));
     for (std::size_t i = 0; i < point.size(); ++i) {
@@ -68,8 +73,20 @@ bool Region::covers(std::span<const double> x) const {
   return shape_.distance(x) <= reach_;
 }
 
-Region::Mass Region::mass(const model::Density& density, const Random& random,
-                          const Execution& execution) const {
+bool Region::is_near(std::span<const double> x) const {
+  return shape_.distance(x) <= 1.5 * 1.5 * reach_;
+}
+
+bool Region::touches(const Region& other) const {
+  for (std::size_t i = 0; i < lower_.size(); ++i) {
+    if (upper_[i] < other.lower_[i] || other.upper_[i] < lower_[i]) return false;
+  }
+  return true;
+}
+
+Region::Mass Region::mass(const model::Density& density, std::span<const Region> others,
+                          bool trusted, const Random& random, const Execution& execution) const {
+  constexpr double largest_settled_error = 0.5;
   // The first half of each chain shapes the proposal, and the second half enters the bridge.
   const std::size_t length = points_.size() / chains_.size();
   Points early;
@@ -87,17 +104,24 @@ Region::Mass Region::mass(const model::Density& density, const Random& random,
   run_tasks(proposals / batch, execution.threads, [&](std::size_t b, std::size_t) {
     DensityTarget target(density);
     Random own = random.stream("proposal", b);
-    std::vector<double> gradient(target.dimension());
     for (std::size_t i = b * batch; i < (b + 1) * batch; ++i) {
       const std::vector<double> x = proposal.draw(own);
       // A proposal that lands in another mode must not count towards this one.
+      const auto claims = [&](const Region& other) { return other.covers(x); };
+      const bool own_ground = is_near(x) && std::ranges::none_of(others, claims);
       at_proposals[i] =
-          covers(x) ? infer::checked_log_density(target, x, gradient) - proposal.log_density(x)
-                    : -HUGE_VAL;
+          own_ground ? infer::checked_log_density(target, x) - proposal.log_density(x) : -HUGE_VAL;
     }
   });
   const diagnose::Bridge bridge = diagnose::bridge_sample(at_draws, chains_.size(), at_proposals);
-  if (std::isfinite(bridge.log_mass)) return {bridge.log_mass, bridge.relative_error};
+  if (bridge.relative_error < largest_settled_error)
+    return {bridge.log_mass, bridge.relative_error};
+  // Plain importance sampling is unbiased, so it seldom overstates a mass by much.
+  if (!trusted) {
+    const double sum = diagnose::log_sum_exp(at_proposals);
+    return {std::fmax(sum - std::log(static_cast<double>(proposals)), -HUGE_VAL), NAN};
+  }
+  if (std::isfinite(bridge.log_mass)) return {bridge.log_mass, NAN};
   return {diagnose::quantiles(at_draws, std::array{0.5})[0], NAN};
 }
 

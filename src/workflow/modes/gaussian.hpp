@@ -19,6 +19,9 @@ class Gaussian {
   [[nodiscard]] double distance(std::span<const double> x) const;
   [[nodiscard]] double log_density(std::span<const double> x) const;
   [[nodiscard]] std::vector<double> draw(Random& random) const;
+  /// A step of one standard deviation: along one coordinate alone, along one coordinate with the
+  /// others following it, or in any direction. The three kinds are equally likely.
+  [[nodiscard]] std::vector<double> direction(Random& random) const;
 
  private:
   std::vector<double> mean_;

@@ -1,4 +1,4 @@
-#include "workflow/criticism/gaussian.hpp"
+#include "workflow/modes/gaussian.hpp"
 
 #include <Eigen/Cholesky>
 #include <algorithm>
@@ -85,6 +85,27 @@ std::vector<double> Gaussian::draw(Random& random) const {
     x[j] = mean_[j] + sd_[j] * x[j];
   }
   return x;
+}
+
+std::vector<double> Gaussian::direction(Random& random) const {
+  const std::size_t n = mean_.size();
+  const std::size_t kind = random.below(3);
+  if (kind == 0) {
+    std::vector<double> step = draw(random);
+    const double length = std::sqrt(distance(step));
+    for (std::size_t i = 0; i < n; ++i) step[i] = (step[i] - mean_[i]) / length;
+    return step;
+  }
+  const std::size_t axis = random.below(n);
+  const double sign = random.uniform() < 0.5 ? -1 : 1;
+  std::vector<double> step(n);
+  for (std::size_t i = 0; kind == 1 && !factor_.empty() && i < n; ++i) {
+    for (std::size_t j = 0; j <= std::min(i, axis); ++j) {
+      step[i] += sign * sd_[i] * factor_[j * n + i] * factor_[j * n + axis];
+    }
+  }
+  step[axis] = sign * sd_[axis];
+  return step;
 }
 
 std::optional<double> laplace_log_volume(std::span<const double> hessian, std::size_t dimension) {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "workflow/criticism/gaussian.hpp"
+#include "workflow/modes/gaussian.hpp"
 #include "workflow/posterior.hpp"
 
 namespace kermack::workflow {
@@ -17,6 +17,9 @@ class Region {
   [[nodiscard]] const std::vector<std::size_t>& chains() const { return chains_; }
   [[nodiscard]] const Points& points() const { return points_; }
   [[nodiscard]] double typical_log_density() const { return typical_; }  ///< the median
+  [[nodiscard]] const Gaussian& shape() const { return shape_; }
+  /// Whether the halves of its chains agree with one another, as they do not in a stuck chain.
+  [[nodiscard]] bool has_mixed() const { return mixed_; }
 
   /// Whether a point is no further out than the draws are, in any coordinate or in all together.
   [[nodiscard]] bool covers(std::span<const double> x) const;
@@ -24,14 +27,20 @@ class Region {
   [[nodiscard]] bool holds(std::span<const double> x, double log_density) const {
     return log_density >= lowest_ && covers(x);
   }
+  /// Whether a point is no more than half as far out again as the draws are.
+  [[nodiscard]] bool is_near(std::span<const double> x) const;
+  /// Whether the ranges of the two regions' draws meet in every coordinate.
+  [[nodiscard]] bool touches(const Region& other) const;
 
   struct Mass {
     double log_mass;
     double error;  ///< of `log_mass`; NaN where bridge sampling failed and it is only a rough guess
   };
   static constexpr std::size_t proposals = 600;  ///< the gradients that `mass` costs
-  [[nodiscard]] Mass mass(const model::Density& density, const Random& random,
-                          const Execution& execution) const;
+  /// By bridge sampling, leaving out what the `others` cover. Where the bridge does not settle, it
+  /// can be far too high for draws that are not `trusted`, so they get a lower bound instead.
+  [[nodiscard]] Mass mass(const model::Density& density, std::span<const Region> others,
+                          bool trusted, const Random& random, const Execution& execution) const;
 
  private:
   std::vector<std::size_t> chains_;
@@ -43,6 +52,7 @@ class Region {
   double reach_ = 0;
   double lowest_ = 0;
   double typical_ = 0;
+  bool mixed_ = false;
 };
 
 /// Chains share a region unless their 95% intervals of some coordinate do not meet.

@@ -1,0 +1,187 @@
+#include "workflow/modes/findings.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "workflow/modes/contrast.hpp"
+#include "workflow/modes/survey.hpp"
+#include "workflow/words.hpp"
+
+namespace kermack::workflow {
+namespace {
+
+constexpr double least_reported_share = 0.01;
+constexpr double least_grave_share = 0.05;
+/// In standard deviations. A missed tail is reported only if it moves an estimate this far.
+constexpr double least_reported_shift = 0.2;
+
+std::string chains_of(const Region& region) {
+  std::vector<std::string> numbers;
+  for (const std::size_t c : region.chains()) numbers.push_back(std::to_string(c + 1));
+  return fmt::format("chain{} {}", numbers.size() > 1 ? "s" : "", listed(numbers, 8));
+}
+
+run::Severity severity_of(double missed_share) {
+  return missed_share >= least_grave_share ? run::Severity::unreliable : run::Severity::warning;
+}
+
+class ModeCritic {
+ public:
+  ModeCritic(const model::Definition& definition, const model::Density& density,
+             const ModeSurvey& survey)
+      : definition_(definition), density_(density), survey_(survey), main_(survey.main()) {
+    for (std::size_t i = 0; i < survey.regions().size(); ++i) {
+      if (i == main_ || (i >= survey.sampled() && share(i) < least_reported_share)) continue;
+      (survey.is_mode(i) ? modes_ : tails_).push_back(i);
+    }
+    const auto heavier = [&](std::size_t a, std::size_t b) { return share(a) > share(b); };
+    std::ranges::stable_sort(modes_, heavier);
+    std::ranges::stable_sort(tails_, heavier);
+  }
+
+  [[nodiscard]] std::string search_note() const {
+    if (survey_.climbs() == 0) {
+      return "The density has no finite gradient, so there was no search for modes that all chains "
+             "missed.";
+    }
+    const std::size_t missed = std::ranges::count_if(modes_, [&](auto i) { return !sampled(i); });
+    const bool any = survey_.regions().size() > survey_.sampled();
+    std::string note = fmt::format("A search from {} ({} gradients) found {}.",
+                                   counted(survey_.climbs(), "start"), survey_.gradients(),
+                                   missed > 0 ? counted(missed, "other mode")
+                                   : any      ? "no other mode that holds 1% of the posterior"
+                                              : "no other mode");
+    if (const std::optional<std::size_t> parameter = survey_.runaway()) {
+      note += fmt::format(" The density does not fall off as `{}` grows, so it needs a prior.",
+                          definition_.parameters[*parameter].name);
+    }
+    return note;
+  }
+
+  void add_findings(Findings& findings) const {
+    const bool rivalled = !modes_.empty() && share(modes_[0]) >= least_reported_share;
+    if (rivalled) findings.push_back(other_mode(modes_[0]));
+    const auto next = std::ranges::find_if(modes_, [&](std::size_t i) { return sampled(i); });
+    if (next != modes_.end()) {
+      findings.push_back(separate_modes(*next, rivalled && next == modes_.begin()));
+    }
+    if (tails_.empty()) return;
+    const Contrast contrast = contrast_with(tails_[0]);
+    if (contrast.largest_shift(share(tails_[0])) < least_reported_shift) return;
+    findings.push_back(missed_mass(tails_[0], contrast));
+  }
+
+  [[nodiscard]] std::vector<exhibit::Mode> modes() const {
+    std::vector<exhibit::Mode> found;
+    for (std::size_t i = 0; !modes_.empty() && i < survey_.regions().size(); ++i) {
+      if (i != main_ && std::ranges::count(modes_, i) == 0) continue;
+      found.push_back(
+          {sampled(i), share(i), region(i).typical_log_density(), variable_names(definition_)});
+      for (const auto& interval :
+           central_intervals(region_draws(definition_, density_, region(i)))) {
+        found.back().values.push_back(interval[1]);
+      }
+    }
+    return found;
+  }
+
+ private:
+  [[nodiscard]] double share(std::size_t i) const { return survey_.share(i); }
+  [[nodiscard]] bool sampled(std::size_t i) const { return i < survey_.sampled(); }
+  [[nodiscard]] const Region& region(std::size_t i) const { return survey_.regions()[i]; }
+  [[nodiscard]] Contrast contrast_with(std::size_t other) const {
+    return {definition_, density_, region(main_), region(other)};
+  }
+
+  [[nodiscard]] std::string precision(std::size_t other) const {
+    const double error = std::hypot(survey_.error(main_), survey_.error(other));
+    if (std::isnan(error)) return "Bridge sampling did not settle, so the share is a rough guess.";
+    return fmt::format("Bridge sampling gives the ratio of their masses a standard error of {}.",
+                       percent(error));
+  }
+
+  /// With `contrasted`, another finding has the values of these two regions.
+  [[nodiscard]] run::Finding separate_modes(std::size_t next, bool contrasted) const {
+    const std::string first = chains_of(region(main_));
+    const std::string second = chains_of(region(next));
+    run::Finding finding{
+        "separate_modes", run::Severity::unreliable,
+        fmt::format("The chains are in {} separate regions of the posterior, and the summary "
+                    "mixes them in arbitrary proportions.",
+                    survey_.sampled()),
+        fmt::format("Of the posterior that was found, {} is with {} and {} with {}.",
+                    percent(share(main_)), first, percent(share(next)), second),
+        "Compare each chain's fit to the data in the report."};
+    if (contrasted) return finding;
+    const Contrast contrast = contrast_with(next);
+    finding.evidence += " " + contrast.values("in " + first, "in " + second);
+    finding.advice += fmt::format(" If the values of {} are implausible, say so in the priors: {}.",
+                                  second, contrast.bounds());
+    return finding;
+  }
+
+  [[nodiscard]] std::string main_in_words() const {
+    return survey_.sampled() == 1 ? "in this fit" : "in " + chains_of(region(main_));
+  }
+
+  [[nodiscard]] run::Finding other_mode(std::size_t other) const {
+    const Contrast contrast = contrast_with(other);
+    std::string message =
+        fmt::format("{} another mode, which holds about {} of the posterior.",
+                    sampled(other) ? fmt::format("Only {} reached", chains_of(region(other)))
+                                   : "Every chain missed",
+                    percent(share(other)));
+    double rest = 0;
+    for (const std::size_t i : modes_) rest += i == other ? 0 : share(i);
+    if (rest >= least_reported_share) {
+      message += fmt::format(" Further modes hold {}.", percent(rest));
+    }
+    return {"other_mode", severity_of(share(other) + rest), message,
+            contrast.values(main_in_words(), "in the other mode") + " " + precision(other),
+            fmt::format("If the other mode is implausible, say so in the priors: {}. If it is "
+                        "plausible, this fit is only part of the answer; add data that tell the "
+                        "two apart.",
+                        contrast.bounds())};
+  }
+
+  [[nodiscard]] run::Finding missed_mass(std::size_t tail, const Contrast& contrast) const {
+    return {"missed_mass", severity_of(share(tail)),
+            fmt::format("The draws miss a tail that holds about {} of the posterior, so intervals "
+                        "are too narrow.",
+                        percent(share(tail))),
+            contrast.values(main_in_words(), "in that tail") + " " + precision(tail),
+            fmt::format("If those values are implausible, say so in the priors: {}. If they are "
+                        "plausible, fit with NUTS and many more --draws.",
+                        contrast.bounds())};
+  }
+
+  const model::Definition& definition_;
+  const model::Density& density_;
+  const ModeSurvey& survey_;
+  std::size_t main_;
+  std::vector<std::size_t> modes_;  // other than the main one, the heaviest first
+  std::vector<std::size_t> tails_;  // the same
+};
+
+}  // namespace
+
+std::vector<exhibit::Mode> criticise_modes(const Model& model, const model::Density& density,
+                                           const model::Density& differentiable,
+                                           const Posterior& posterior, const Execution& execution,
+                                           run::Record& record) {
+  constexpr std::size_t fewest_draws = 100;
+  if (posterior.chains[0].kept.iterations.size() < fewest_draws) {
+    record.notes.push_back(fmt::format(
+        "With fewer than {} draws a chain, there was no search for other modes.", fewest_draws));
+    return {};
+  }
+  ModeSurvey survey(model, density, posterior, execution, record.seed);
+  survey.search(differentiable);
+  const ModeCritic critic(model.definition, density, survey);
+  record.notes.push_back(critic.search_note());
+  critic.add_findings(record.findings);
+  return critic.modes();
+}
+
+}  // namespace kermack::workflow

@@ -1,0 +1,177 @@
+#include "workflow/modes/survey.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "diagnose/sample.hpp"
+#include "infer/optimize.hpp"
+
+namespace kermack::workflow {
+
+ModeSurvey::ModeSurvey(const Model& model, const model::Density& density,
+                       const Posterior& posterior, const Execution& execution, std::uint64_t seed)
+    : model_(model),
+      density_(density),
+      posterior_(posterior),
+      execution_(execution),
+      random_(Random(seed).stream("modes")),
+      regions_(find_regions(posterior.chains)),
+      sampled_(regions_.size()),
+      is_mode_(sampled_, true) {
+  if (sampled_ > 1) weigh();
+}
+
+void ModeSurvey::search(const model::Density& differentiable) {
+  constexpr std::size_t most_examined = 12;
+  constexpr std::size_t most_visits = 3;
+  constexpr std::size_t usual_visit_gradients = 15'000;
+  const std::size_t allowed = budget();
+  const Candidates found =
+      find_candidates(model_, differentiable, regions_, allowed, random_, execution_);
+  climbs_ = found.climbs;
+  gradients_ += found.gradients;
+  std::size_t examined = 0;
+  std::vector<double> dismissed;  // the heights of maxima that were too small to visit
+  for (const Candidate& candidate : found.points) {
+    const bool spent = visits_ > 0 && gradients_ > 2 * allowed + usual_visit_gradients;
+    if (spent || visits_ == most_visits) break;
+    if (is_known(candidate.x) || runs_away(candidate.x)) continue;
+    if (candidate.is_maximum) {
+      const auto same = [&](double height) {
+        return std::abs(candidate.log_density - height) < 0.01;
+      };
+      if (std::ranges::any_of(dismissed, same) || ++examined > most_examined) continue;
+      if (is_negligible(candidate, differentiable)) {
+        dismissed.push_back(candidate.log_density);
+        continue;
+      }
+    }
+    visit(candidate, differentiable);
+  }
+}
+
+/// A tenth of the fit's gradients. A quick method or a small model can afford more than that.
+std::size_t ModeSurvey::budget() const {
+  constexpr std::size_t least_with_a_solve = 2000;
+  constexpr std::size_t affordable_operations = 3'000'000;
+  constexpr std::size_t operations_a_row = 30;
+  std::size_t operations = 150 + model_.definition.graph.size();
+  for (const model::Observation& observation : model_.definition.observations) {
+    operations += operations_a_row * observation.rows.size();
+  }
+  const bool solves = density_.compilation().solver != "none";
+  return std::max(posterior_.gradients / 10,
+                  solves ? least_with_a_solve : affordable_operations / operations);
+}
+
+std::size_t ModeSurvey::main() const {
+  std::size_t best = 0;
+  for (std::size_t i = 1; i < sampled_; ++i) {
+    if (std::pair(regions_[i].chains().size(), share(i)) >
+        std::pair(regions_[best].chains().size(), share(best))) {
+      best = i;
+    }
+  }
+  return best;
+}
+
+double ModeSurvey::share(std::size_t region) const {
+  return masses_.empty() ? 1 : std::exp(masses_[region].log_mass - log_total());
+}
+
+double ModeSurvey::log_total() const {
+  std::vector<double> logs;
+  logs.reserve(masses_.size());
+  for (const Region::Mass& mass : masses_) logs.push_back(mass.log_mass);
+  return diagnose::log_sum_exp(logs);
+}
+
+bool ModeSurvey::is_known(std::span<const double> x) const {
+  const auto covers = [&](const Region& region) { return region.covers(x); };
+  return std::ranges::any_of(regions_, covers) || std::ranges::any_of(approaches_, covers);
+}
+
+/// A parameter with a flat prior has infinite mass wherever the likelihood levels off, however low
+/// that is. Nobody means that part of the posterior, so it does not count as a mode.
+bool ModeSurvey::runs_away(std::span<const double> x) {
+  constexpr double astronomical = 1e10;
+  const std::vector<double> values = density_.constrain(x);
+  const std::vector<double> usual = density_.constrain(regions_[0].points()[0]);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const bool has_prior = model_.definition.parameters[i].family.has_value();
+    if (has_prior || std::abs(values[i]) < astronomical * (1 + std::abs(usual[i]))) continue;
+    runaway_ = i;
+    return true;
+  }
+  return false;
+}
+
+/// By Laplace's method, where that applies.
+bool ModeSurvey::is_negligible(const Candidate& maximum, const model::Density& differentiable) {
+  constexpr double least_share = 1e-4;
+  DensityTarget target(differentiable);
+  const std::optional<double> volume =
+      laplace_log_volume(infer::hessian(target, maximum.x), target.dimension());
+  gradients_ += target.calls();
+  weigh();
+  return volume && maximum.log_density + *volume < log_total() + std::log(least_share);
+}
+
+/// Samples briefly from the candidate. A chain that walks from there into a known region shows
+/// that the candidate is a part of it.
+void ModeSurvey::visit(const Candidate& candidate, const model::Density& differentiable) {
+  execution_.announce("sampling another mode");
+  infer::Settings brief{.chains = 2,
+                        .warmup = 120,
+                        .draws = 200,
+                        .seed = random_.stream("visit", visits_++)(),
+                        .threads = execution_.threads,
+                        .starts = {candidate.x}};
+  // Whoever chose the random walk may have a density that jumps.
+  const bool walking = posterior_.method == infer::Method::metropolis;
+  if (walking) {
+    brief.method = infer::Method::metropolis;
+  } else {
+    brief.max_depth = 7;
+    brief.target_accept = 0.8;
+  }
+  const model::Density& density = walking ? density_ : differentiable;
+  const std::vector<infer::Chain> chains = infer::sample(
+      [&](std::size_t) { return std::make_shared<DensityTarget>(density); }, {}, brief);
+  std::vector<infer::Chain> apart;
+  std::vector<Region> entered;
+  for (std::size_t c = 0; c < chains.size(); ++c) {
+    gradients_ += chains[c].effort.calls;
+    const Points points = free_points(chains[c].kept);
+    if (runs_away(points.back())) continue;
+    const std::size_t known = std::ranges::count_if(points, [&](auto& x) { return is_known(x); });
+    if (10 * known < points.size()) {
+      apart.push_back(chains[c]);
+    } else {
+      entered.emplace_back(chains, std::vector{c});
+    }
+  }
+  std::ranges::move(entered, std::back_inserter(approaches_));
+  for (Region& region : find_regions(apart)) {
+    const auto touches = [&](const Region& other) { return region.touches(other); };
+    const bool adjoins = std::ranges::any_of(std::span(regions_).first(sampled_), touches);
+    is_mode_.push_back(!adjoins || (candidate.is_maximum && region.covers(candidate.x)));
+    regions_.push_back(std::move(region));
+  }
+  if (regions_.size() > sampled_) weigh();
+}
+
+void ModeSurvey::weigh() {
+  const auto fewer_chains = [](const Region& a, const Region& b) {
+    return a.chains().size() < b.chains().size();
+  };
+  const auto most = std::max_element(regions_.begin(), regions_.begin() + sampled_, fewer_chains);
+  for (std::size_t i = masses_.size(); i < regions_.size(); ++i) {
+    const bool trusted = &regions_[i] == &*most || regions_[i].has_mixed();
+    masses_.push_back(regions_[i].mass(density_, std::span(regions_).first(i), trusted,
+                                       random_.stream("bridge", i), execution_));
+    gradients_ += Region::proposals;
+  }
+}
+
+}  // namespace kermack::workflow
