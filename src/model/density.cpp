@@ -38,6 +38,10 @@ struct Compiled {
 
 namespace {
 
+bool has_jacobian(Aim aim) {
+  return aim == Aim::sampling || aim == Aim::walking;
+}
+
 /// A function of the free coordinates, and its gradient.
 std::vector<expr::Output> with_gradient(expr::Graph& graph, expr::Id value, std::size_t dimension) {
   const std::vector<expr::Id> free = expr::inputs(graph, free_space, dimension);
@@ -52,7 +56,7 @@ expr::Id value_for(Aim aim, expr::Graph& graph, const Transform& transform, expr
   in_free.replace(expr::inputs(graph, parameter_space, transform.parameters.size()),
                   transform.parameters);
   expr::Id value = aim == Aim::likelihood ? expr::Graph::zero : in_free(prior);
-  if (aim == Aim::sampling || aim == Aim::walking) {
+  if (has_jacobian(aim)) {
     value = graph.apply(expr::Op::add, value, transform.log_jacobian);
   }
   return graph.apply(expr::Op::add, value, in_free(likelihood));
@@ -76,6 +80,7 @@ std::shared_ptr<const Compiled> compile_program(const Definition& definition,
   const Transform& transform = program.transform;
   expr::Graph graph = definition.graph;
   std::vector<expr::Id> parts{program.log_prior, program.log_likelihood};
+  if (has_jacobian(aim)) parts[0] = graph.apply(expr::Op::add, parts[0], program.log_adjustment);
   const Links links = link_routines(graph, program.routines, parts, settings);
   const std::vector<expr::Output> outputs = outputs_for(aim, graph, transform, parts[0], parts[1]);
   std::optional<jit::Kernel> kernel;

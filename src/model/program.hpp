@@ -72,6 +72,9 @@ struct Program {
   /// Of the parameters as declared. The terms that data enter count as the likelihood.
   expr::Id log_prior = 0;
   expr::Id log_likelihood = 0;
+  /// What the program adds to the log Jacobian, as a function of the parameters as declared. It
+  /// counts wherever the transform's own log Jacobian does.
+  expr::Id log_adjustment = 0;
   Transform transform;  ///< with nothing hierarchical
   std::vector<KnownPrior> priors;
   std::vector<Mirror> mirrors;

@@ -20,6 +20,40 @@ bool all_operands(const Expression& e, bool Expression::*flag) {
                      [&](const Expression& operand) { return !operand.given() || operand.*flag; });
 }
 
+/// Marks the terms of a sum with the use that is made of it.
+void mark_terms(Expression& e, Expression::Use use) {
+  e.use = use;
+  if (e.kind != Expression::Kind::call) return;
+  if (e.name == "-" && e.operands.size() == 2) mark_terms(e.operands[0], use);
+  if (e.name != "+") return;
+  for (Expression& operand : e.operands) mark_terms(operand, use);
+}
+
+const Expression& indexed_root(const Expression& e) {
+  return e.kind == Expression::Kind::index ? indexed_root(e.operands[0]) : e;
+}
+
+bool assigns(const Statement& statement, std::size_t slot) {
+  if (statement.kind == Statement::Kind::assign) {
+    return indexed_root(statement.parts[0]).slot == slot;
+  }
+  return std::any_of(statement.body.begin(), statement.body.end(),
+                     [&](const Statement& each) { return assigns(each, slot); });
+}
+
+/// Whether evaluating `e` again after a round of the loop may make a difference.
+bool may_change(const Expression& e, const Statement& loop) {
+  if (e.kind == Expression::Kind::variable) return e.overloads.empty() && assigns(loop, e.slot);
+  if (e.name.ends_with("_rng") || e.name.ends_with("_lp") || e.name.ends_with("_jacobian")) {
+    return true;
+  }
+  const bool measures =
+      e.name == "size" || e.name == "num_elements" || e.name == "rows" || e.name == "cols";
+  return std::any_of(e.operands.begin(), e.operands.end(), [&](const Expression& operand) {
+    return !(measures && operand.kind == Expression::Kind::variable) && may_change(operand, loop);
+  });
+}
+
 class Checker {
  public:
   Checker(Tree& tree, std::vector<Problem>& problems, std::vector<Problem>& warnings)
@@ -39,6 +73,7 @@ class Checker {
             (block_ == Block::parameters || block_ == Block::transformed_parameters)) {
           complain(each.where, "a parameter cannot be an integer");
         }
+        if (declares && block_ == Block::model) warn_of_local_limits(each.variable[0]);
         statement(each);
       }
       if (block_ == Block::model) names_.resize(outer);
@@ -52,7 +87,7 @@ class Checker {
   struct Name {
     std::string text;
     std::size_t slot;
-    bool integer;
+    Type type;
     bool data;
     bool assignable;
   };
@@ -75,7 +110,7 @@ class Checker {
     const bool integer = made.type.base == Base::integer;
     const bool data =
         integer || made.data_only || (function_ == nullptr && block_ < Block::parameters);
-    names_.push_back({made.name, made.slot, integer, data, assignable});
+    names_.push_back({made.name, made.slot, made.type, data, assignable});
   }
 
   void function(Function& made) {
@@ -99,14 +134,17 @@ class Checker {
     using Kind = Statement::Kind;
     if (made.kind == Kind::assign && made.parts[0].name == "jacobian" &&
         find("jacobian") == nullptr && made.parts[1].name == "+") {
-      made.kind = Kind::increment;
+      made.kind = Kind::jacobian;
       made.parts = {Expression(made.parts[1].operands.back())};
       return expression(made.parts[0]);
     }
     if (made.kind == Kind::sample) return sample(made);
-    printing_ = made.kind == Kind::print || made.kind == Kind::reject;
+    printing_ =
+        made.kind == Kind::print || made.kind == Kind::reject || made.kind == Kind::fatal_error;
     for (Expression& part : made.parts) expression(part);
     printing_ = false;
+    if (made.kind == Kind::increment) mark_terms(made.parts[0], Expression::Use::added);
+    if (made.kind == Kind::give) mark_terms(made.parts[0], Expression::Use::returned);
     if (made.kind == Kind::declare) {
       Declaration& variable = made.variable[0];
       for (Expression& size : variable.sizes) expression(size);
@@ -120,14 +158,46 @@ class Checker {
     const std::size_t outer = names_.size();
     if (!made.variable.empty()) {
       if (made.parts[0].integer) made.variable[0].type.base = Base::integer;
+      made.variable[0].data_only = made.parts[0].data;
       declare(made.variable[0], false);
     }
     const bool loops =
         made.kind == Kind::count || made.kind == Kind::each || made.kind == Kind::repeat;
     loops_ += loops ? 1 : 0;
-    for (Statement& each : made.body) statement(each);
+    for (Statement& each : made.body) {
+      if (each.kind == Kind::declare) warn_of_local_limits(each.variable[0]);
+      statement(each);
+    }
+    if (made.kind == Kind::count || made.kind == Kind::each) {
+      made.rereads = may_change(made.parts.back(), made);
+    }
     loops_ -= loops ? 1 : 0;
     names_.resize(outer);
+  }
+
+  void warn_of_local_limits(const Declaration& local) {
+    if (!local.lower.given() && !local.upper.given() && local.structure == Structure::none) return;
+    warnings_.push_back({local.where,
+                         fmt::format("the constraint on the local variable `{}` has no effect, and "
+                                     "Stan does not allow it",
+                                     local.name),
+                         "declare it at the top of a block other than `model` to have it checked"});
+  }
+
+  /// Whether `e` is a matrix variable, a matrix of an array, or the transpose of either.
+  [[nodiscard]] bool names_matrix(const Expression& e) const {
+    if (e.kind == Expression::Kind::call) {
+      return e.name == "transpose" && e.operands.size() == 1 && names_matrix(e.operands[0]);
+    }
+    std::size_t singles = 0;
+    const Expression* root = &e;
+    for (; root->kind == Expression::Kind::index; root = root->operands.data()) {
+      singles +=
+          std::count_if(root->operands.begin() + 1, root->operands.end(),
+                        [](const Expression& i) { return i.kind != Expression::Kind::range; });
+    }
+    const Name* name = root->kind == Expression::Kind::variable ? find(root->name) : nullptr;
+    return name != nullptr && name->type == Type{Base::matrix, singles};
   }
 
   /// Whether a statement may stand where it does.
@@ -146,9 +216,14 @@ class Checker {
       warnings_.push_back({made.where, "in this block, `print` is silent while sampling",
                            "`gradient` shows what it prints at a point"});
     }
+    if (made.kind == Kind::each && names_matrix(made.parts[0])) {
+      warnings_.push_back({made.parts[0].where,
+                           "this loop runs down the matrix's columns, as Stan's manual says, but "
+                           "Stan 2.39 runs along its rows",
+                           "loop over `to_vector` of the matrix, which has one order in both"});
+    }
     if (made.kind != Kind::assign) return;
-    const Expression* root = made.parts.data();
-    while (root->kind == Expression::Kind::index) root = root->operands.data();
+    const Expression* root = &indexed_root(made.parts[0]);
     if (const Name* name = find(root->name); name != nullptr && !name->assignable) {
       complain(root->where, fmt::format("`{}` cannot be assigned here", root->name),
                "arguments, loop variables and the variables of earlier blocks are read-only");
@@ -173,6 +248,8 @@ class Checker {
       return unknown(density, "distribution");
     }
     for (Expression& part : made.parts) expression(part);
+    density.use = Expression::Use::added;
+    density.unnormalised = true;
     if (!made.parts[1].given() && !made.parts[2].given()) return;
     made.tails.assign(2, {});
     for (const bool upper : {false, true}) {
@@ -180,6 +257,7 @@ class Checker {
       Expression& tail = made.tails[upper ? 1 : 0] = density;
       const std::string old_name = stem + (upper ? "_ccdf_log" : "_cdf_log");
       tail.name = stem + (upper ? "_lccdf" : "_lcdf");
+      tail.unnormalised = false;
       if (!exists(tail.name) && exists(old_name)) tail.name = old_name;
       call(tail);
     }
@@ -195,8 +273,10 @@ class Checker {
 
   /// The user's functions of this name.
   void link(Expression& e, std::optional<std::size_t> arity) {
-    if (e.name.ends_with("_lupdf") || e.name.ends_with("_lupmf"))
+    if (e.name.ends_with("_lupdf") || e.name.ends_with("_lupmf")) {
       e.name.erase(e.name.size() - 4, 1);
+      e.unnormalised = function_ != nullptr || block_ == Block::model;
+    }
     e.overloads.clear();
     for (Function& each : tree_.functions) {
       if (each.name != e.name || each.arguments.size() != arity.value_or(each.arguments.size()))
@@ -264,7 +344,7 @@ class Checker {
     if (const Name* name = find(e.name)) {
       e.slot = name->slot;
       e.global = function_ == nullptr;
-      e.integer = name->integer;
+      e.integer = name->type.base == Base::integer;
       e.data = name->data;
       return;
     }

@@ -92,7 +92,8 @@ TEST(StanErrors, NameTheirLineAndCause) {
       {"real y = 1 real z;", "expected `;`"},
       {"for (i in 1:(x[1] > 0)) target += 1;", "a loop's bound that depends on a parameter"},
       {"real y = x[1]; while (y > 1) y /= 2;", "`while` loop"},
-      {"if (x[1] > 0) x[2] ~ weibull(1, 2);", "target += weibull_lpdf"}};
+      {"int n = 2; for (i in 1:n) if (x[i] > 0) n = 3;", "a loop's bound that depends on a"},
+      {"x ~ normal(0, -1);", "in `normal_lpdf`, the scale is -1, but it must be positive"}};
   for (const auto& entry : cases) {
     expect_error([&] { loaded("parameters { vector[3] x; } model {\n" + entry.first + "}"); },
                  {entry.second, "test.stan:2:"});

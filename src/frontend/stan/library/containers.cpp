@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "frontend/stan/library/library.hpp"
+#include "frontend/stan/library/checks.hpp"
 
 namespace kermack::stan {
 namespace {
@@ -103,6 +103,9 @@ Value as_matrix(const Call& c) {
 }
 
 Reals evenly_spaced(const Call& c) {
+  require_within(c, c[1], "lower end", ranges::finite);
+  require_within(c, c[2], "upper end", ranges::finite);
+  require_that(c, c[1].scalar() <= c[2].scalar(), "the upper end is below the lower");
   Reals cells = filled({}, {known_size(c[0])}, c[2].scalar()).cells;
   for (std::size_t i = 0; i + 1 < cells.size(); ++i) {
     const Real step = (c[2].scalar() - c[1].scalar()) / static_cast<double>(cells.size() - 1);

@@ -1,30 +1,26 @@
 // The vectorised `_lpdf`, `_lpmf`, `_cdf`, `_lcdf`, `_lccdf` and `_rng` forms of each law.
-#include <fmt/core.h>
-
-#include <algorithm>
 #include <cmath>
 #include <limits>
 
+#include "frontend/stan/library/checks.hpp"
 #include "frontend/stan/library/law.hpp"
-#include "frontend/stan/library/library.hpp"
 
 namespace kermack::stan {
 namespace {
 
-/// Applies `function` to each element's numbers, of which the last are the law's arguments.
+/// Checks a call, and applies `function` to each element's numbers, of which the last are the
+/// law's arguments.
 template <class Function>
-Reals by_element(const Law& law, const Call& call, const Function& function) {
+Reals by_element(const Law& law, Law::Form form, const Call& call, const Function& function) {
+  require_valid(law, form, call);
   Reals results(common_length(call.arguments));
   Reals numbers(call.size());
-  const Law::Arguments arguments = Law::Arguments(numbers).last(law.arity);
   for (std::size_t i = 0; i < results.size(); ++i) {
     for (std::size_t a = 0; a < numbers.size(); ++a) numbers[a] = call[a].spread(i);
-    const bool plain = std::all_of(arguments.begin(), arguments.end(),
-                                   [](const Real& x) { return x.constant().has_value(); });
-    if (plain && !is_zero(law.validity(arguments))) {
-      throw Fault(fmt::format("the distribution cannot have the arguments {}{}",
-                              value_text(array_value({arguments.begin(), arguments.end()})),
-                              results.size() > 1 ? fmt::format(", as in element {}", i + 1) : ""));
+    // A solver holds a comparison fixed over a step, so it cannot tell the instant at which a
+    // variate is 0. Just above 0, each formula has its limit and finite derivatives.
+    if (form != Law::Form::draw && !law.discrete && varies_in_solve(numbers[0])) {
+      numbers[0] = numbers[0] + 1e-100;
     }
     results[i] = function(numbers);
   }
@@ -34,7 +30,7 @@ Reals by_element(const Law& law, const Call& call, const Function& function) {
 Builtin summed_form(const Law& law, const std::function<Reals(const Call&)>& terms) {
   return {law.arity + 1,
           law.arity + 1,
-          [terms](const Call& c) { return real_value(total_of(terms(c))); },
+          [terms](const Call& c) { return log_probability(c, total_of(terms(c))); },
           Builtin::Integer::never,
           &law,
           terms};
@@ -45,21 +41,29 @@ Builtin density_form(const Law& law) {
     if (law.discrete && !c[0].is_integer()) {
       throw Fault("a distribution of counts needs integers, but found " + shape_text(c[0]));
     }
-    return by_element(law, c, [&](Law::Arguments v) { return law.density(v[0], v.subspan(1)); });
+    return by_element(law, Law::Form::density, c, [&](Law::Arguments v) -> Real {
+      if (c.drops_all()) return 0;
+      const Real whole = law.density(v[0], v.subspan(1));
+      if (c.data.empty()) return whole;
+      return select(equal(whole, -HUGE_VAL), -HUGE_VAL, whole - dropped_constant(law, v, c));
+    });
   });
 }
 
 Builtin tail_form(const Law& law, bool upper) {
   return summed_form(law, [&law, upper](const Call& c) {
-    return by_element(law, c,
+    return by_element(law, Law::Form::tail, c,
                       [&](Law::Arguments v) { return law.tail(v[0], v.subspan(1), upper); });
   });
 }
 
 Value drawn_value(const Law& law, const Call& c) {
-  Reals draws = by_element(law, c, [&](Law::Arguments a) {
+  // Stan draws a negative binomial count from a Poisson distribution, whose mean has this limit.
+  const double largest =
+      law.name.starts_with("neg_binomial") ? 0x1p30 : std::numeric_limits<int>::max();
+  Reals draws = by_element(law, Law::Form::draw, c, [&](Law::Arguments a) {
     const Real x = law.draw(a, c.host.random());
-    if (law.discrete && !(known(x, "a random draw") <= std::numeric_limits<int>::max())) {
+    if (law.discrete && !(known(x, "a random draw") <= largest)) {
       throw Fault("the draw is too large for an integer");
     }
     return x;

@@ -2,9 +2,40 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
+#include "frontend/stan/library/checks.hpp"
+
 namespace kermack::stan {
+namespace {
+
+/// Whether a function with a limited domain is among the last operations that make `x`.
+bool may_be_undefined(const Real& x) {
+  using expr::Op;
+  constexpr std::size_t most_searched = 32;
+  if (varies_in_solve(x) || x.graph() == nullptr) return false;
+  expr::Graph& graph = *x.graph();
+  std::vector<expr::Id> nodes{x.id(graph)};
+  for (std::size_t next = 0; next < std::min(nodes.size(), most_searched); ++next) {
+    const Op op = graph.op(nodes[next]);
+    if (op == Op::log || op == Op::log1p || op == Op::sqrt || op == Op::pow) return true;
+    if (op == Op::result || op == Op::dot || expr::is_comparison(op)) continue;
+    for (const expr::Id operand : graph.operands(nodes[next])) nodes.push_back(operand);
+  }
+  return false;
+}
+
+}  // namespace
+
+bool Call::drops(std::initializer_list<std::size_t> places) const {
+  return !data.empty() &&
+         std::all_of(places.begin(), places.end(), [&](std::size_t i) { return data[i]; });
+}
+
+bool Call::drops_all() const {
+  return !data.empty() && std::find(data.begin(), data.end(), false) == data.end();
+}
 
 const Library& library() {
   static const Library whole = [] {
@@ -78,6 +109,17 @@ Real log_add(Real a, Real b) {
 
 Real log_subtract(Real a, Real b) {
   return select(equal(b, -HUGE_VAL), a, a + log(-expm1(b - a)));
+}
+
+Real strict_product(Real a, Real b) {
+  if (!is_zero(a) && !is_zero(b)) return a * b;
+  const Real& other = is_zero(a) ? b : a;
+  return may_be_undefined(other) ? select(abs(other) < HUGE_VAL, 0, NAN) : a * b;
+}
+
+Value log_probability(const Call& call, Real x) {
+  if (call.summed || varies_in_solve(x)) return real_value(x);
+  return real_value(select(equal(x, -HUGE_VAL), -HUGE_VAL, x));
 }
 
 Real truncated(Real x) {

@@ -20,15 +20,36 @@ class Host {
   virtual Random& random() = 0;
   /// Rejects the points at which `condition` is 0.
   virtual void require(const Real& condition, std::string_view complaint) = 0;
+  /// Tells the user, once, of a place in the density where Kermack differs from Stan.
+  virtual void warn(const Problem& difference) = 0;
   virtual Value matrix_exponential(const Value& square) = 0;
 };
 
 struct Call {
   std::span<const Value> arguments;
   Host& host;
+  /// The call as it was written, for messages.
+  const Expression& callee;
+  /// Whether the result is only added to the target, so that its derivative does not matter where
+  /// it is -infinity.
+  bool summed = false;
+  /// Empty unless a density must leave out the constants that Stan leaves out. Then it says of each
+  /// argument whether Stan takes it for data.
+  std::vector<bool> data;
 
   const Value& operator[](std::size_t i) const { return arguments[i]; }
   [[nodiscard]] std::size_t size() const { return arguments.size(); }
+  /// Whether a density leaves out its terms in the arguments at these places.
+  [[nodiscard]] bool drops(std::initializer_list<std::size_t> places) const;
+  /// Whether it leaves out all of its terms.
+  [[nodiscard]] bool drops_all() const;
+  /// `term` if the terms in these arguments are left out, else 0; and the other way round.
+  [[nodiscard]] Real dropped(std::initializer_list<std::size_t> places, Real term) const {
+    return drops(places) ? term : 0;
+  }
+  [[nodiscard]] Real kept(std::initializer_list<std::size_t> places, Real term) const {
+    return drops(places) ? 0 : term;
+  }
 };
 
 struct Law;
@@ -72,6 +93,12 @@ Real dot_of(std::span<const Real> left, std::span<const Real> right);
 Real log_sum_exp(std::span<const Real> terms);
 Real log_add(Real a, Real b);
 Real log_subtract(Real a, Real b);
+/// `a * b`. A graph takes 0 times anything for 0; this is NaN, as in Stan, where the other factor
+/// is the log, root or power of a number that does not have one.
+Real strict_product(Real a, Real b);
+/// The result of a density or a tail. Where it is -infinity its derivatives are 0, as in Stan, so
+/// that its `exp` has a gradient.
+Value log_probability(const Call& call, Real x);
 /// Towards zero.
 Real truncated(Real x);
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "frontend/stan/library/library.hpp"
+#include "frontend/stan/library/checks.hpp"
 
 namespace kermack::stan {
 namespace {
@@ -114,6 +114,10 @@ Value squared_exponential_kernel(const Call& c) {
   if (c[0].is_scalar() || other.is_scalar()) throw Fault("expected arrays of points");
   const Real size = c[c.size() - 2].scalar();
   const Value& length = c[c.size() - 1];
+  require_within(c, c[0], "point", ranges::number);
+  require_within(c, other, "point", ranges::number);
+  require_within(c, c[c.size() - 2], "magnitude", ranges::positive);
+  require_within(c, length, "length scale", ranges::positive);
   Value made = matrix_value(c[0].sizes[0], other.sizes[0]);
   for (std::size_t i = 0; i < made.rows(); ++i) {
     for (std::size_t j = 0; j < made.columns(); ++j) {
@@ -130,15 +134,16 @@ void add_factors(Library& all) {
   const auto add = [&](const char* name, std::size_t count, Value (*run)(const Call&)) {
     all[name] = {count, count, run};
   };
-  for (const char* name : {"inverse", "inverse_spd"}) {
-    add(name, 1, [](const Call& c) { return left_divided(c[0], identity_of(order_of(c[0]))); });
-  }
-  for (const char* name : {"mdivide_left", "mdivide_left_spd"}) {
-    add(name, 2, [](const Call& c) { return left_divided(c[0], c[1]); });
-  }
-  for (const char* name : {"mdivide_right", "mdivide_right_spd"}) {
-    add(name, 2,
-        [](const Call& c) { return transposed(left_divided(transposed(c[1]), transposed(c[0]))); });
+  add("inverse", 1, [](const Call& c) { return left_divided(c[0], identity_of(order_of(c[0]))); });
+  add("mdivide_left", 2, [](const Call& c) { return left_divided(c[0], c[1]); });
+  add("mdivide_right", 2,
+      [](const Call& c) { return transposed(left_divided(transposed(c[1]), transposed(c[0]))); });
+  for (const std::string name : {"inverse", "mdivide_left", "mdivide_right"}) {
+    Builtin& checked = all[name + "_spd"] = all[name];
+    checked.run = [plain = checked.run, place = name == "mdivide_right" ? 1 : 0](const Call& c) {
+      checked_cholesky(c, c[place]);
+      return plain(c);
+    };
   }
   add("mdivide_left_tri_low", 2, [](const Call& c) { return lower_divided(c[0], c[1]); });
   add("mdivide_right_tri_low", 2, [](const Call& c) {
@@ -146,13 +151,7 @@ void add_factors(Library& all) {
   });
   add("determinant", 1, [](const Call& c) { return determinant_of(c[0], false); });
   add("log_determinant", 1, [](const Call& c) { return determinant_of(c[0], true); });
-  add("cholesky_decompose", 1, [](const Call& c) {
-    Value factor = cholesky_of(c[0]);
-    for (const Real& pivot : diagonal_of(factor)) {
-      c.host.require(pivot > 0, "the matrix is not positive definite");
-    }
-    return factor;
-  });
+  add("cholesky_decompose", 1, [](const Call& c) { return checked_cholesky(c, c[0]); });
   add("matrix_exp", 1, [](const Call& c) { return c.host.matrix_exponential(c[0]); });
   add("matrix_exp_multiply", 2,
       [](const Call& c) { return product_of(c.host.matrix_exponential(c[0]), c[1]); });
@@ -161,6 +160,7 @@ void add_factors(Library& all) {
     return product_of(c.host.matrix_exponential(scaled), c[2]);
   });
   add("matrix_power", 2, [](const Call& c) {
+    require_within(c, c[0], "matrix", ranges::finite);
     Value power = identity_of(order_of(c[0]));
     Value square = c[0];
     for (std::size_t left = known_size(c[1]); left > 0; left /= 2) {
@@ -265,7 +265,10 @@ void add_linear_algebra(Library& all) {
   add("quad_form_diag", 2,
       [](const Call& c) { return rows_scaled(c[1], columns_scaled(c[0], c[1])); });
   add("quad_form", 2, quadratic_form);
-  add("quad_form_sym", 2, quadratic_form);
+  add("quad_form_sym", 2, [](const Call& c) {
+    require_symmetric(c, c[0]);
+    return quadratic_form(c);
+  });
   add("tcrossprod", 1, [](const Call& c) { return outer_square(c[0]); });
   add("crossprod", 1, [](const Call& c) { return outer_square(transposed(c[0])); });
   add("multiply_lower_tri_self_transpose", 1,

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "frontend/stan/library/library.hpp"
+#include "frontend/stan/library/checks.hpp"
 #include "math/density.hpp"
 
 namespace kermack::stan {
@@ -29,52 +29,51 @@ Real log_diagonal(const Value& factor) {
   return total;
 }
 
-Value checked_factor(const Call& c, const Value& matrix) {
-  for (std::size_t i = 0; i < order_of(matrix); ++i) {
-    for (std::size_t j = 0; j < i; ++j) {
-      c.host.require(abs(matrix.at(i, j) - matrix.at(j, i)) <= 1e-8, "the matrix is not symmetric");
-    }
-  }
-  Value factor = cholesky_of(matrix);
-  for (std::size_t i = 0; i < factor.rows(); ++i) {
-    c.host.require(factor.at(i, i) > 0, "the matrix is not positive definite");
-  }
-  return factor;
-}
-
-/// Sums `kernel` of each squared Mahalanobis distance. `factor` is the Cholesky factor of the
-/// scale matrix, or of its inverse.
-Value elliptical(const Value& y, const Value& centre, const Value& factor, bool inverse,
-                 const std::function<Real(Real)>& kernel) {
-  const std::size_t count = variates_in(y, centre);
-  const std::vector<Value> points = vectors_in(y, count, order_of(factor));
+/// Sums `kernel` of each squared Mahalanobis distance of the call's variates from `centre`.
+/// `factor` is the Cholesky factor of the last argument: the scale matrix, or its inverse.
+Real elliptical(const Call& c, const Value& centre, const Value& factor, bool inverse,
+                const std::function<Real(Real)>& kernel) {
+  require_within(c, c[0], "value", ranges::number);
+  require_within(c, centre, "location", ranges::finite);
+  const std::size_t count = variates_in(c[0], centre);
+  const std::vector<Value> points = vectors_in(c[0], count, order_of(factor));
   const std::vector<Value> centres = vectors_in(centre, count, order_of(factor));
-  const Real volume = inverse ? -log_diagonal(factor) : log_diagonal(factor);
+  const Real volume =
+      c.kept({c.size() - 1}, inverse ? -log_diagonal(factor) : log_diagonal(factor));
   Reals terms;
   for (std::size_t i = 0; i < count; ++i) {
     const Value gap = zipped(points[i], centres[i], [](Real a, Real b) { return a - b; });
     const Value z = inverse ? product_of(transposed(factor), gap) : lower_divided(factor, gap);
     terms.push_back(kernel(dot_of(z.cells, z.cells)) - volume);
   }
-  return real_value(total_of(terms));
+  return total_of(terms);
 }
 
-Value gaussian(const Call& c, const Value& factor, bool inverse) {
-  const auto order = static_cast<double>(order_of(factor));
-  return elliptical(c[0], c[1], factor, inverse,
-                    [&](Real square) { return -0.5 * square - order * math::log_sqrt_two_pi; });
+Real gaussian(const Call& c, const Value& factor, bool inverse) {
+  const Real constant = c.kept({}, static_cast<double>(order_of(factor)) * math::log_sqrt_two_pi);
+  return elliptical(c, c[1], factor, inverse,
+                    [&](Real square) { return -0.5 * square - constant; });
 }
 
-Value student_vector(const Call& c) {
+Real gaussian_of_factor(const Call& c) {
+  // Stan checks the factor only if there is an array of variates or of locations.
+  if (c[0].type.rank + c[1].type.rank > 0) require_cholesky_factor(c, c[2]);
+  return gaussian(c, c[2], false);
+}
+
+Real student_vector(const Call& c) {
+  require_within(c, c[1], "number of degrees of freedom", ranges::positive_finite);
   const Real nu = c[1].scalar();
   const auto order = static_cast<double>(order_of(c[3]));
-  return elliptical(c[0], c[2], checked_factor(c, c[3]), false, [&](Real square) {
-    return lgamma((nu + order) / 2) - lgamma(nu / 2) - order / 2 * log(nu * std::numbers::pi) -
-           (nu + order) / 2 * log1p(square / nu);
-  });
+  const Real constant =
+      c.kept({1}, lgamma((nu + order) / 2) - lgamma(nu / 2) - order / 2 * log(nu)) -
+      c.kept({}, order / 2 * std::log(std::numbers::pi));
+  return elliptical(c, c[2], checked_cholesky(c, c[3]), false,
+                    [&](Real square) { return constant - (nu + order) / 2 * log1p(square / nu); });
 }
 
 Value gaussian_draw(const Call& c, const Value& centre, const Value& factor, Real stretch = 1) {
+  require_within(c, centre, "location", ranges::finite);
   std::vector<Value> draws = vectors_in(centre, variates_in(centre, centre), order_of(factor));
   for (Value& draw : draws) {
     const Value noise = mapped(draw, [&](Real) { return stretch * c.host.random().normal(); });
@@ -84,13 +83,32 @@ Value gaussian_draw(const Call& c, const Value& centre, const Value& factor, Rea
 }
 
 /// Lewandowski, Kurowicka and Joe (2009), for the correlation matrix with this factor.
-Real lkj_density(const Value& factor, Real shape) {
+Real lkj_density(const Call& c, const Value& factor) {
+  require_within(c, c[1], "shape", ranges::positive);
+  const Real shape = c[1].scalar();
   const std::size_t order = order_of(factor);
-  Real total = 2 * (shape - 1) * log_diagonal(factor) + math::log_indicator(shape > 0);
+  Real total = 0;
   for (std::size_t k = 1; k < order; ++k) {
     const auto left = static_cast<double>(order - k);
     const Real b = shape + (left - 1) / 2;
-    total = total - left * ((2 * b - 1) * std::numbers::ln2 + 2 * lgamma(b) - lgamma(2 * b));
+    total = total + 2 * (shape - 1) * log(factor.at(k, k)) -
+            c.kept({1}, left * ((2 * b - 1) * std::numbers::ln2 + 2 * lgamma(b) - lgamma(2 * b)));
+  }
+  return total;
+}
+
+Real lkj_of_correlations(const Call& c) {
+  for (std::size_t i = 0; i < order_of(c[0]); ++i) {
+    require_that(c, abs(c[0].at(i, i) - 1) <= 1e-8, "the matrix does not have 1 on its diagonal");
+  }
+  return lkj_density(c, checked_cholesky(c, c[0]));
+}
+
+Real lkj_of_factor(const Call& c) {
+  require_cholesky_factor(c, c[0]);
+  Real total = lkj_density(c, c[0]);
+  for (std::size_t i = 1; i < c[0].rows(); ++i) {
+    total = total + static_cast<double>(c[0].rows() - i - 1) * log(c[0].at(i, i));
   }
   return total;
 }
@@ -99,7 +117,7 @@ Real lkj_density(const Value& factor, Real shape) {
 Value lkj_factor_draw(const Call& c) {
   const std::size_t order = known_size(c[0]);
   const double shape = known(c[1].scalar(), "a random draw");
-  if (!(shape > 0)) throw Fault("the shape must be positive");
+  require_within(c, c[1], "shape", ranges::positive);
   Value factor = matrix_value(order, order);
   for (std::size_t i = 0; i < order; ++i) {
     double rest = 1;
@@ -114,44 +132,69 @@ Value lkj_factor_draw(const Call& c) {
   return factor;
 }
 
-Value wishart_density(const Call& c, bool inverse) {
-  const Value own = checked_factor(c, c[0]);
-  const Value scale = checked_factor(c, c[2]);
+Real wishart_density(const Call& c, bool inverse) {
+  const Value own = checked_cholesky(c, c[0]);
+  const Value scale = checked_cholesky(c, c[2]);
   const Real nu = c[1].scalar();
   const auto order = static_cast<double>(order_of(own));
+  require_that(c, nu > order - 1,
+               "the degrees of freedom must be more than the matrix's order less 1");
   const Reals z = (inverse ? lower_divided(own, scale) : lower_divided(scale, own)).cells;
-  Real total = (inverse ? -nu : nu) * (log_diagonal(own) - log_diagonal(scale)) -
-               (order + 1) * log_diagonal(own) - 0.5 * dot_of(z, z) -
-               nu * order * std::numbers::ln2 / 2 -
-               order * (order - 1) * std::log(std::numbers::pi) / 4;
-  for (std::size_t k = 0; k < own.rows(); ++k)
-    total = total - lgamma((nu - static_cast<double>(k)) / 2);
-  return real_value(total);
+  Real log_gamma = order * (order - 1) * std::log(std::numbers::pi) / 4;
+  for (std::size_t k = 0; k < own.rows(); ++k) {
+    log_gamma = log_gamma + lgamma((nu - static_cast<double>(k)) / 2);
+  }
+  const Real power = nu * order * std::numbers::ln2 / 2;
+  const Real common = c.kept({0, 2}, -0.5 * dot_of(z, z)) - c.kept({1}, log_gamma);
+  if (inverse) {
+    return common + c.kept({1, 2}, nu * log_diagonal(scale) - power) -
+           (nu + order + 1) * log_diagonal(own);
+  }
+  return common - c.kept({1}, power) - c.kept({1, 2}, nu * log_diagonal(scale)) +
+         c.kept({0, 1}, (nu - order - 1) * log_diagonal(own));
 }
 
-const Reals& checked_shares(const Call& c, const Reals& shares) {
-  c.host.require(abs(total_of(shares) - 1) <= 1e-8, "the probabilities do not add up to 1");
-  for (const Real& share : shares) c.host.require(share >= 0, "a probability is negative");
-  return shares;
+const Reals& checked_shares(const Call& c, const Value& shares) {
+  require_simplex(c, shares);
+  return shares.cells;
 }
 
-Reals shares_of_logits(const Value& logits) {
-  return mapped(logits, [total = log_sum_exp(logits.cells)](Real x) { return exp(x - total); })
-      .cells;
+Reals log_shares_of(const Call& c, const Value& logits) {
+  require_within(c, logits, "log odds", ranges::finite);
+  return mapped(logits, [total = log_sum_exp(logits.cells)](Real x) { return x - total; }).cells;
 }
 
-Value counts_density(const Call& c, const Reals& shares) {
-  if (c[0].cells.size() != shares.size()) throw Fault("the arguments differ in size");
-  return real_value(math::log_multinomial<Real>(c[0].cells, shares));
+Reals shares_of_logits(const Call& c, const Value& logits) {
+  return mapped(vector_value(log_shares_of(c, logits)), expr::exp).cells;
 }
 
-Value category_density(const Value& chosen, const Reals& log_shares) {
+Reals checked_log_shares(const Call& c, const Value& shares) {
+  require_simplex(c, shares);
+  return mapped(shares, expr::log).cells;
+}
+
+void require_counts(const Call& c) {
+  if (c[0].cells.size() != c[1].cells.size()) throw Fault("the arguments differ in size");
+  require_within(c, c[0], "count", ranges::non_negative);
+}
+
+Real counts_density(const Call& c, const Reals& log_shares) {
+  require_counts(c);
+  Reals terms{c.kept({}, lgamma(total_of(c[0].cells) + 1))};
+  for (std::size_t i = 0; i < log_shares.size(); ++i) {
+    const Real count = c[0].cells[i];
+    terms.push_back(math::count_times(count, log_shares[i]) - c.kept({}, lgamma(count + 1)));
+  }
+  return total_of(terms);
+}
+
+Real category_density(const Call& c, const Reals& log_shares) {
   Reals terms;
-  for (const Real& y : chosen.cells) {
+  for (const Real& y : c[0].cells) {
     terms.push_back(
         log_shares[checked_position(std::lround(known(y, "a category")), log_shares.size())]);
   }
-  return real_value(total_of(terms));
+  return total_of(terms);
 }
 
 std::vector<double> plain_numbers(const Reals& cells) {
@@ -178,71 +221,75 @@ Value category_draw(const Call& c, const Reals& shares) {
 }
 
 Value shares_draw(const Call& c) {
+  require_within(c, c[0], "concentration", ranges::positive_finite);
   return vector_value(
       checked_draw(math::draw_dirichlet(plain_numbers(c[0].cells), c.host.random())));
 }
 
-Value shares_density(const Call& c) {
+Real shares_density(const Call& c) {
   if (c[0].is_scalar()) throw Fault("expected a vector");
+  require_within(c, c[1], "concentration", ranges::positive);
   const std::size_t count = variates_in(c[0], c[1]);
   const std::vector<Value> points = vectors_in(c[0], count, c[0].sizes.back());
   const std::vector<Value> weights = vectors_in(c[1], count, c[0].sizes.back());
   Reals terms;
   for (std::size_t i = 0; i < count; ++i) {
-    terms.push_back(
-        math::log_dirichlet<Real>(checked_shares(c, points[i].cells), weights[i].cells));
+    const Reals log_shares = checked_log_shares(c, points[i]);
+    terms.push_back(c.kept({1}, lgamma(total_of(weights[i].cells))));
+    for (std::size_t k = 0; k < log_shares.size(); ++k) {
+      const Real weight = weights[i].cells[k];
+      terms.push_back(math::log_power(log_shares[k], weight - 1) - c.kept({1}, lgamma(weight)));
+    }
   }
-  return real_value(total_of(terms));
+  return total_of(terms);
 }
 
-Value dispersed_counts_density(const Call& c) {
+Real dispersed_counts_density(const Call& c) {
+  require_counts(c);
+  require_within(c, c[1], "concentration", ranges::positive_finite);
+  // Stan writes it with beta functions, and leaves out only the logs of the counts.
+  const auto log_factorial = [&](Real n) {
+    return lgamma(n + 1) - c.dropped({}, select(n > 0, log(n), 0));
+  };
   const Real trials = total_of(c[0].cells);
   const Real weight = total_of(c[1].cells);
-  Reals terms{lgamma(weight) + lgamma(trials + 1) - lgamma(trials + weight)};
-  for (std::size_t i = 0; i < common_length(c.arguments); ++i) {
-    const Real y = c[0].spread(i);
-    const Real a = c[1].spread(i);
-    terms.push_back(lgamma(y + a) - lgamma(a) - lgamma(y + 1));
+  Reals terms{lgamma(weight) + log_factorial(trials) - lgamma(trials + weight)};
+  for (std::size_t i = 0; i < c[0].cells.size(); ++i) {
+    const Real y = c[0].cells[i];
+    const Real a = c[1].cells[i];
+    terms.push_back(lgamma(y + a) - lgamma(a) - log_factorial(y));
   }
-  return real_value(total_of(terms));
+  return total_of(terms);
 }
 
 void add_densities(Library& all) {
-  const auto add = [&](const std::string& name, std::size_t count, Value (*run)(const Call&)) {
+  const auto add = [&](const std::string& name, std::size_t count, Real (*density)(const Call&)) {
+    const auto run = [density](const Call& c) {
+      const Real found = density(c);
+      return log_probability(c, c.drops_all() ? 0 : found);
+    };
     all[name] = all[name.substr(0, name.rfind('_')) + "_log"] = {count, count, run};
   };
   add("multi_normal_lpdf", 3,
-      [](const Call& c) { return gaussian(c, checked_factor(c, c[2]), false); });
+      [](const Call& c) { return gaussian(c, checked_cholesky(c, c[2]), false); });
   add("multi_normal_prec_lpdf", 3,
-      [](const Call& c) { return gaussian(c, checked_factor(c, c[2]), true); });
-  add("multi_normal_cholesky_lpdf", 3, [](const Call& c) { return gaussian(c, c[2], false); });
+      [](const Call& c) { return gaussian(c, checked_cholesky(c, c[2]), true); });
+  add("multi_normal_cholesky_lpdf", 3, gaussian_of_factor);
   add("multi_student_t_lpdf", 4, student_vector);
   add("wishart_lpdf", 3, [](const Call& c) { return wishart_density(c, false); });
   add("inv_wishart_lpdf", 3, [](const Call& c) { return wishart_density(c, true); });
-  add("lkj_corr_lpdf", 2, [](const Call& c) {
-    return real_value(lkj_density(checked_factor(c, c[0]), c[1].scalar()));
-  });
-  add("lkj_corr_cholesky_lpdf", 2, [](const Call& c) {
-    Real total = lkj_density(c[0], c[1].scalar());
-    for (std::size_t i = 1; i < c[0].rows(); ++i) {
-      total = total + static_cast<double>(c[0].rows() - i - 1) * log(c[0].at(i, i));
-    }
-    return real_value(total);
-  });
+  add("lkj_corr_lpdf", 2, lkj_of_correlations);
+  add("lkj_corr_cholesky_lpdf", 2, lkj_of_factor);
   add("dirichlet_lpdf", 2, shares_density);
   add("dirichlet_multinomial_lpmf", 2, dispersed_counts_density);
   add("multinomial_lpmf", 2,
-      [](const Call& c) { return counts_density(c, checked_shares(c, c[1].cells)); });
+      [](const Call& c) { return counts_density(c, checked_log_shares(c, c[1])); });
   add("multinomial_logit_lpmf", 2,
-      [](const Call& c) { return counts_density(c, shares_of_logits(c[1])); });
-  add("categorical_lpmf", 2, [](const Call& c) {
-    checked_shares(c, c[1].cells);
-    return category_density(c[0], mapped(c[1], expr::log).cells);
-  });
-  add("categorical_logit_lpmf", 2, [](const Call& c) {
-    const Real total = log_sum_exp(c[1].cells);
-    return category_density(c[0], mapped(c[1], [&](Real x) { return x - total; }).cells);
-  });
+      [](const Call& c) { return counts_density(c, log_shares_of(c, c[1])); });
+  add("categorical_lpmf", 2,
+      [](const Call& c) { return category_density(c, checked_log_shares(c, c[1])); });
+  add("categorical_logit_lpmf", 2,
+      [](const Call& c) { return category_density(c, log_shares_of(c, c[1])); });
 }
 
 void add_draws(Library& all) {
@@ -252,14 +299,17 @@ void add_draws(Library& all) {
                           counts ? Builtin::Integer::always : Builtin::Integer::never};
   };
   add("multi_normal", 2,
-      [](const Call& c) { return gaussian_draw(c, c[0], checked_factor(c, c[1])); });
-  add("multi_normal_cholesky", 2, [](const Call& c) { return gaussian_draw(c, c[0], c[1]); });
+      [](const Call& c) { return gaussian_draw(c, c[0], checked_cholesky(c, c[1])); });
+  add("multi_normal_cholesky", 2, [](const Call& c) {
+    require_cholesky_factor(c, c[1]);
+    return gaussian_draw(c, c[0], c[1]);
+  });
   add("multi_student_t", 3, [](const Call& c) {
     const double half = known(c[0].scalar(), "a random draw") / 2;
     if (!(half > 0)) throw Fault("the degrees of freedom must be positive");
     if (c[1].type.rank > 0) throw Fault("an array of locations is not supported here", true);
     const double stretch = std::sqrt(half / math::gamma_variate(half, c.host.random()));
-    return gaussian_draw(c, c[1], checked_factor(c, c[2]), stretch);
+    return gaussian_draw(c, c[1], checked_cholesky(c, c[2]), stretch);
   });
   add("lkj_corr_cholesky", 2, lkj_factor_draw);
   add("lkj_corr", 2, [](const Call& c) {
@@ -269,15 +319,13 @@ void add_draws(Library& all) {
   add("dirichlet", 1, shares_draw);
   add("dirichlet_multinomial", 2,
       [](const Call& c) { return counts_draw(c, shares_draw(c).cells, known_size(c[1])); });
-  add("multinomial", 2, [](const Call& c) {
-    return counts_draw(c, checked_shares(c, c[0].cells), known_size(c[1]));
-  });
+  add("multinomial", 2,
+      [](const Call& c) { return counts_draw(c, checked_shares(c, c[0]), known_size(c[1])); });
   add("multinomial_logit", 2,
-      [](const Call& c) { return counts_draw(c, shares_of_logits(c[0]), known_size(c[1])); });
-  add("categorical", 1,
-      [](const Call& c) { return category_draw(c, checked_shares(c, c[0].cells)); });
+      [](const Call& c) { return counts_draw(c, shares_of_logits(c, c[0]), known_size(c[1])); });
+  add("categorical", 1, [](const Call& c) { return category_draw(c, checked_shares(c, c[0])); });
   add("categorical_logit", 1,
-      [](const Call& c) { return category_draw(c, shares_of_logits(c[0])); });
+      [](const Call& c) { return category_draw(c, shares_of_logits(c, c[0])); });
 }
 
 }  // namespace

@@ -44,7 +44,7 @@ Value quotient(const Call& call) {
 }
 
 Value elementwise_product(const Call& call) {
-  return keeping_integers(call, zipped(call[0], call[1], [](Real a, Real b) { return a * b; }));
+  return keeping_integers(call, zipped(call[0], call[1], strict_product));
 }
 
 void add_arithmetic(Library& all) {

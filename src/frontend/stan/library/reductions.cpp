@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "frontend/stan/library/library.hpp"
+#include "frontend/stan/library/checks.hpp"
 
 namespace kermack::stan {
 namespace {
@@ -36,6 +36,9 @@ Real variance_of(const Reals& cells) {
 }
 
 Real squared_gap(const Call& c) {
+  if (c[0].is_scalar() && c[1].is_scalar()) {
+    for (const Value& point : c.arguments) require_within(c, point, "point", ranges::finite);
+  }
   Reals gaps(common_length(c.arguments));
   for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = c[0].spread(i) - c[1].spread(i);
   return dot_of(gaps, gaps);
@@ -55,7 +58,9 @@ Value sorting_order(const Value& value, bool descending) {
   return array_value(std::move(places), Base::integer);
 }
 
-Value sorted_value(Value value, bool descending) {
+Value sorted_value(const Call& c, bool descending) {
+  require_within(c, c[0], "value", ranges::number);
+  Value value = c[0];
   Reals& cells = value.cells;
   if (value.is_known()) {
     const Reals given = cells;
@@ -78,7 +83,7 @@ Value sorted_value(Value value, bool descending) {
 }
 
 Value quantiles_of(const Call& c) {
-  const Reals cells = sorted_value(c[0], false).cells;
+  const Reals cells = sorted_value(c, false).cells;
   if (cells.empty()) throw Fault("there are no elements");
   return mapped(c[1], [&](Real probability) {
     const double p = known(probability, "a probability");
@@ -93,7 +98,7 @@ Value quantiles_of(const Call& c) {
 void add_orderings(Library& all) {
   for (const bool down : {false, true}) {
     const std::string way = down ? "desc" : "asc";
-    all["sort_" + way] = {1, 1, [down](const Call& c) { return sorted_value(c[0], down); },
+    all["sort_" + way] = {1, 1, [down](const Call& c) { return sorted_value(c, down); },
                           Builtin::Integer::if_first};
     all["sort_indices_" + way] = {1, 1, [down](const Call& c) { return sorting_order(c[0], down); },
                                   Builtin::Integer::always};
@@ -146,9 +151,15 @@ void add_reductions(Library& all) {
   add("dot_product", 2, [](const Call& c) {
     if (c[0].is_scalar() || c[1].is_scalar()) throw Fault("expected two vectors");
     common_length(c.arguments);
-    return real_value(dot_of(c[0].cells, c[1].cells));
+    Reals terms{dot_of(c[0].cells, c[1].cells)};
+    for (std::size_t i = 0; i < c[0].cells.size(); ++i) {
+      if (!is_zero(c[0].cells[i]) && !is_zero(c[1].cells[i])) continue;
+      terms.push_back(strict_product(c[0].cells[i], c[1].cells[i]));
+    }
+    return real_value(total_of(terms));
   });
   add("log_softmax", 1, [](const Call& c) {
+    if (c[0].cells.empty()) throw Fault("there are no elements");
     return mapped(c[0], [total = log_sum_exp(c[0].cells)](Real x) { return x - total; });
   });
   add("softmax", 1, [](const Call& c) {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "frontend/stan/library/library.hpp"
+#include "frontend/stan/library/checks.hpp"
 #include "math/density.hpp"
 
 namespace kermack::stan {
@@ -36,7 +36,8 @@ Real normal_quantile(Real p) {
 
 /// log |Gamma(x)|, by reflection below 0.
 Real log_abs_gamma(Real x) {
-  return select(x > 0, lgamma(x), log(numbers::pi / abs(sin(numbers::pi * x))) - lgamma(1 - x));
+  const Real reflected = log(numbers::pi / abs(sin(numbers::pi * x))) - lgamma(1 - x);
+  return select(x > 0, lgamma(x), select(equal(floor(x), x), HUGE_VAL, reflected));
 }
 
 Real arc_tangent(Real y, Real x) {
@@ -53,7 +54,12 @@ Real error_function(Real x) {
 }
 
 Real log_binomial(Real n, Real k) {
-  return math::log_choose<Real>(n, k);
+  const Real none = disjunction(equal(k, -1), equal(k, n + 1));
+  return select(none, select(equal(k, 0), 0, -HUGE_VAL), math::log_choose<Real>(n, k));
+}
+
+Real log_beta(Real a, Real b) {
+  return select(equal(min(a, b), 0), HUGE_VAL, lgamma(a) + lgamma(b) - lgamma(a + b));
 }
 
 const std::map<std::string, Unary>& unary_functions() {
@@ -81,7 +87,10 @@ const std::map<std::string, Unary>& unary_functions() {
       {"erfc", [](Real x) { return 2 * normal_cdf(-numbers::sqrt2 * x); }},
       {"Phi_approx", [](Real x) { return inv_logit(0.07056 * pow(x, 3) + 1.5976 * x); }},
       {"ceil", [](Real x) { return -floor(-x); }},
-      {"round", [](Real x) { return truncated(2 * x) - truncated(x); }},
+      {"round",
+       [](Real x) {
+         return select(equal(floor(x), x), frozen(x), truncated(2 * x) - truncated(x));
+       }},
       {"step", [](Real x) { return select(x < 0, 0, 1); }},
       {"square", [](Real x) { return x * x; }},
       {"cbrt", [](Real x) { return select(x < 0, -1, 1) * pow(abs(x), 1.0 / 3); }},
@@ -112,14 +121,16 @@ const std::map<std::string, Unary>& unary_functions() {
 }
 
 const std::map<std::string, Binary>& binary_functions() {
-  const Binary times_log = [](Real x, Real y) { return math::log_power<Real>(log(y), x); };
+  const Binary times_log = [](Real x, Real y) {
+    return select(conjunction(equal(x, 0), equal(y, 0)), 0, strict_product(x, log(y)));
+  };
   static const std::map<std::string, Binary> functions{
       // Unlike `min` and `max`, these two pass over a NaN.
       {"fmin",
        [](Real a, Real b) { return select(is_nan(a), b, select(is_nan(b), a, min(a, b))); }},
       {"fmax",
        [](Real a, Real b) { return select(is_nan(a), b, select(is_nan(b), a, max(a, b))); }},
-      {"fdim", [](Real a, Real b) { return max(a - b, 0); }},
+      {"fdim", [](Real a, Real b) { return select(a <= b, 0, a - b); }},
       {"fmod",
        [](Real a, Real b) -> Real {
          if (a.constant() && b.constant()) return std::fmod(known(a, ""), known(b, ""));
@@ -130,14 +141,17 @@ const std::map<std::string, Binary>& binary_functions() {
       {"lmultiply", times_log},
       {"multiply_log", times_log},
       {"lchoose", log_binomial},
-      {"binomial_coefficient_log", log_binomial},
       {"log_diff_exp", log_subtract},
-      {"lbeta", [](Real a, Real b) { return lgamma(a) + lgamma(b) - lgamma(a + b); }},
-      {"beta", [](Real a, Real b) { return exp(lgamma(a) + lgamma(b) - lgamma(a + b)); }},
+      {"lbeta", log_beta},
+      {"beta",
+       [](Real a, Real b) {
+         return exp(log_abs_gamma(a) + log_abs_gamma(b) - log_abs_gamma(a + b));
+       }},
       {"gamma_p", [](Real a, Real x) { return exp(log_gamma_p(a, x)); }},
       {"gamma_q", [](Real a, Real x) { return exp(log_gamma_q(a, x)); }},
-      {"log_rising_factorial", [](Real x, Real n) { return lgamma(x + n) - lgamma(x); }},
-      {"log_falling_factorial", [](Real x, Real n) { return lgamma(x + 1) - lgamma(x - n + 1); }}};
+      {"log_rising_factorial", [](Real x, Real n) { return log_abs_gamma(x + n) - lgamma(x); }},
+      {"log_falling_factorial",
+       [](Real x, Real n) { return lgamma(x + 1) - log_abs_gamma(x - n + 1); }}};
   return functions;
 }
 
@@ -187,26 +201,25 @@ void add_integer_valued(Library& all) {
       "is_inf", [](Real x) { return equal(abs(x), HUGE_VAL); }, always);
   add(
       "int_step", [](Real x) { return x > 0; }, always);
-  add(
-      "to_int",
-      [](Real x) {
-        if (!(std::abs(x.constant().value_or(0)) < 0x1p31)) throw Fault("this fits no integer");
-        return truncated(x);
-      },
-      always);
+  add("to_int", truncated, always);
   all["choose"] = {2, 2,
                    [](const Call& c) {
                      const Real n = c[0].scalar();
                      const Real k = c[1].scalar();
-                     return integer_value(select(n < k, 0, floor(exp(log_binomial(n, k)) + 0.5)));
+                     const Real ways = select(n < k, 0, floor(exp(log_binomial(n, k)) + 0.5));
+                     require_that(c, ways < 0x1p31, "the result is too large for an integer");
+                     return integer_value(ways);
                    },
                    always};
 }
 
 Value log_mixture(const Call& c) {
+  require_within(c, c[0], "share", ranges::probability);
+  for (const Value& each : c.arguments.subspan(1)) {
+    require_within(c, each, "log density", c.size() == 3 ? ranges::number : ranges::finite);
+  }
   if (c.size() == 3) {
     const Real share = c[0].scalar();
-    c.host.require(both(share >= 0, share <= 1), "a mixture's share must be from 0 to 1");
     return real_value(log_add(log(share) + c[1].scalar(), log1p(-share) + c[2].scalar()));
   }
   const auto mixed = [&](const Value& densities) {
@@ -218,6 +231,58 @@ Value log_mixture(const Call& c) {
   Reals terms;
   for (std::size_t i = 0; i < c[1].sizes[0]; ++i) terms.push_back(mixed(item_of(c[1], i)));
   return real_value(total_of(terms));
+}
+
+/// Puts Stan's checks in front of the functions that have them. The others give NaN outside their
+/// domains, which rejects a point only if it reaches the target.
+void add_domain_checks(Library& all) {
+  using namespace ranges;
+  const auto or_nan = [](Range range) {
+    range.admits_nan = true;
+    return range;
+  };
+  const Range from_minus_one = or_nan({"at least -1", -1});
+  const std::map<std::string, std::vector<Range>> domains{
+      {"log1p", {from_minus_one}},
+      {"log1m", {or_nan({.text = "at most 1", .high = 1})}},
+      {"acosh", {or_nan({"at least 1", 1})}},
+      {"atanh", {or_nan({"from -1 to 1", -1, 1})}},
+      {"Phi", {number}},
+      {"inv_Phi", {probability}},
+      {"std_normal_qf", {probability}},
+      {"to_int", {{"within the range of an integer", -0x1p31, 0x1p31 - 1}}},
+      {"lbeta", {or_nan(non_negative), or_nan(non_negative)}},
+      {"choose", {non_negative, non_negative}},
+      {"lchoose", {from_minus_one, from_minus_one}},
+      {"gamma_p", {or_nan(positive), or_nan(non_negative)}},
+      {"gamma_q", {or_nan(positive), or_nan(non_negative)}},
+      {"inc_beta", {non_negative, non_negative, probability}},
+      {"log_rising_factorial", {or_nan(positive)}},
+      {"log_falling_factorial", {or_nan(positive)}}};
+  for (const auto& entry : domains) {
+    Builtin::Run& run = all.at(entry.first).run;
+    run = [plain = run, domain = entry.second](const Call& c) {
+      constexpr std::array places{"first argument", "second argument", "third argument"};
+      for (std::size_t a = 0; a < domain.size(); ++a) {
+        require_within(c, c[a], c.size() == 1 ? "argument" : places.at(a), domain[a]);
+      }
+      return plain(c);
+    };
+  }
+  all.at("lchoose").run = [plain = all.at("lchoose").run](const Call& c) {
+    require_within(c, zipped(c[0], c[1], [](Real n, Real k) { return n - k; }),
+                   "first argument less the second",
+                   {"at least -1", -1, HUGE_VAL, false, false, true});
+    return plain(c);
+  };
+  all["binomial_coefficient_log"] = all.at("lchoose");
+  all.at("tgamma").run = [plain = all.at("tgamma").run](const Call& c) {
+    for (const Real& x : c[0].cells) {
+      require_that(c, negation(conjunction(x <= 0, equal(floor(x), x))),
+                   "the argument is 0 or a negative integer");
+    }
+    return plain(c);
+  };
 }
 
 }  // namespace
@@ -236,13 +301,17 @@ void add_scalar_functions(Library& all) {
                   return zipped(zipped(c[0], c[1], [](Real a, Real b) { return a * b; }), c[2],
                                 [](Real a, Real b) { return a + b; });
                 }};
-  all["inc_beta"] = {
-      3, 3, [](const Call& c) {
-        return real_value(exp(log_beta_inc(c[0].scalar(), c[1].scalar(), c[2].scalar())));
-      }};
+  all["inc_beta"] = {3, 3, [](const Call& c) {
+                       const Real a = c[0].scalar();
+                       const Real b = c[1].scalar();
+                       const Real limit = select(equal(a, b), NAN, equal(a, 0));
+                       return real_value(select(equal(min(a, b), 0), limit,
+                                                exp(log_beta_inc(a, b, c[2].scalar()))));
+                     }};
   all["if_else"] = {3, 3, [](const Call& c) {
                       return real_value(select(c[0].scalar(), c[1].scalar(), c[2].scalar()));
                     }};
+  add_domain_checks(all);
 }
 
 }  // namespace kermack::stan

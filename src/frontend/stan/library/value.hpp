@@ -66,6 +66,13 @@ std::size_t known_size(const Value& value);
 inline bool is_zero(const Real& x) {
   return x.constant() == 0.0;
 }
+/// `both` and `either`, for conditions that are already 1 or 0.
+inline Real conjunction(const Real& a, const Real& b) {
+  return b.constant() ? select(b, a, 0) : select(a, b, 0);
+}
+inline Real disjunction(const Real& a, const Real& b) {
+  return b.constant() ? select(b, 1, a) : select(a, 1, b);
+}
 /// Whether they are one number or one node.
 bool identical(const Real& a, const Real& b);
 /// The length of the containers among `values`, which must agree; 1 if all are scalars.

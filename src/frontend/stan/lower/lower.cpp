@@ -22,7 +22,7 @@ std::vector<model::Statement> shown_statements(const Tree& tree) {
         for (const Statement& inner : each.body) add(inner, block, false);
         const bool declares = top && each.kind == Statement::Kind::declare;
         if (!declares && each.kind != Statement::Kind::sample &&
-            each.kind != Statement::Kind::increment)
+            each.kind != Statement::Kind::increment && each.kind != Statement::Kind::jacobian)
           return;
         shown.push_back({kinds.at(block), declares ? each.variable[0].name : "",
                          each.where.source->text.substr(each.where.offset, each.where.length)});
@@ -58,7 +58,9 @@ class Lowering {
     reporting.graph = graph_;
     reporting.routines = trace_.routines;
     interpreter_.run(Block::model);
+    run_rejecting_solves();
     split_target();
+    program_.log_adjustment = total_of(trace_.jacobian).id(graph_);
     add_numbers();
     find_mirrors(tree_, interpreter_, trace_.routines, definition_, program_);
 
@@ -72,6 +74,7 @@ class Lowering {
     interpreter_.set_trace(nullptr);
     program_.routines = std::move(trace_.routines);
     program_.priors = std::move(trace_.priors);
+    for (const Problem& each : trace_.warnings) definition_.warnings.push_back(each);
     definition_.graph = std::move(graph_);
   }
 
@@ -82,6 +85,7 @@ class Lowering {
 
   void add_parameter(const Declaration& declaration) {
     Value& value = value_of(declaration) = interpreter_.blank(declaration);
+    interpreter_.validate_limits(declaration);
     const Limits limits = limits_of(declaration, interpreter_);
     const auto constant_bound = [&](const Value& limit, std::size_t i) -> std::optional<expr::Id> {
       const Real& bound = limit.cells[i % limit.cells.size()];
@@ -101,9 +105,6 @@ class Lowering {
     for (std::size_t i = 0; i < value.cells.size(); ++i) {
       const auto lower = constant_bound(limits.lower, i);
       const auto upper = constant_bound(limits.upper, i);
-      if (lower && upper && !(graph_.value(*lower) < graph_.value(*upper))) {
-        throw Fault("the lower bound must be below the upper");
-      }
       definition_.parameters.push_back({element_name(declaration.name, value.sizes, i),
                                         declaration.name,
                                         declaration.where,
@@ -124,6 +125,23 @@ class Lowering {
       throw Fault("a solve in a parameter's limits is not supported", true);
   }
 
+  /// A solve that the target does not read is left out, unless its right-hand side may reject.
+  void run_rejecting_solves() {
+    if (trace_.rejecting_routines.empty()) return;
+    std::vector<expr::Id> terms;
+    for (const Real& term : interpreter_.terms()) terms.push_back(term.id(graph_));
+    const std::vector<expr::Id> read = expr::reachable(graph_, terms);
+    for (expr::Id id = 0, end = graph_.size(); id < end; ++id) {
+      if (graph_.op(id) != expr::Op::call ||
+          !trace_.rejecting_routines.contains(graph_.space(id)) ||
+          std::binary_search(read.begin(), read.end(), id)) {
+        continue;
+      }
+      const Real last(graph_, graph_.result(id, graph_.index(id) - 1));
+      trace_.rejections.push_back(negation(equal(last, last)));
+    }
+  }
+
   void split_target() {
     std::vector<expr::Id> terms;
     for (const Real& term : interpreter_.terms()) terms.push_back(term.id(graph_));
@@ -137,8 +155,11 @@ class Lowering {
     std::vector<expr::Id> prior;
     std::vector<expr::Id> likelihood;
     for (const expr::Id term : terms) (observed[term] ? likelihood : prior).push_back(term);
-    for (const Real& rejection : trace_.rejections)
+    std::set<expr::Id> conditions;
+    for (const Real& rejection : trace_.rejections) {
+      if (!conditions.insert(rejection.id(graph_)).second) continue;
       likelihood.push_back(select(rejection, -HUGE_VAL, 0).id(graph_));
+    }
     program_.log_prior = graph_.sum(prior);
     program_.log_likelihood = graph_.sum(likelihood);
   }

@@ -42,8 +42,10 @@ class StanRunner final : public model::Runner {
     bind(Block::parameters, parameters);
     interpreter_.restart(Random(0), true);
     try {
-      for (const Declaration* each : tree_.declared(Block::parameters))
+      for (const Declaration* each : tree_.declared(Block::parameters)) {
+        interpreter_.validate_limits(*each);
         interpreter_.validate(*each);
+      }
       interpreter_.run(Block::transformed_parameters);
       interpreter_.run(Block::model);
     } catch (const Fault& fault) {

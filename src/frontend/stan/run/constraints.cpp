@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "frontend/stan/library/checks.hpp"
 #include "frontend/stan/run/interpreter.hpp"
 #include "model/transform.hpp"
 
@@ -224,6 +225,20 @@ Limits limits_of(const Declaration& declaration, Interpreter& interpreter) {
   };
   return {limit(declaration.lower, -HUGE_VAL), limit(declaration.upper, HUGE_VAL),
           limit(declaration.offset, 0), limit(declaration.multiplier, 1)};
+}
+
+void require_transformable(const Declaration& declaration, const Limits& limits, const Value& value,
+                           Host& host) {
+  require_fitting(limits, value);
+  for (std::size_t i = 0; i < value.cells.size(); ++i) {
+    if (declaration.lower.given() && declaration.upper.given()) {
+      host.require(limit_at(limits.lower, i) < limit_at(limits.upper, i),
+                   "the lower bound must be below the upper");
+    }
+    host.require(within(ranges::finite, limit_at(limits.offset, i)), "the offset must be finite");
+    host.require(within(ranges::positive_finite, limit_at(limits.multiplier, i)),
+                 "the multiplier must be positive and finite");
+  }
 }
 
 void require_declared(const Declaration& declaration, const Limits& limits, const Value& value,

@@ -17,6 +17,11 @@ struct Limits {
 
 Limits limits_of(const Declaration& declaration, Interpreter& interpreter);
 
+/// What Stan's transforms require of a parameter's limits: bounds in order, a finite offset and a
+/// positive multiplier.
+void require_transformable(const Declaration& declaration, const Limits& limits, const Value& value,
+                           Host& host);
+
 /// To Stan's tolerance of 1e-8, where that is an equality.
 void require_declared(const Declaration& declaration, const Limits& limits, const Value& value,
                       Host& host);

@@ -181,17 +181,21 @@ Value Interpreter::call(const Expression& e) {
   }
   std::vector<bool> drawn;
   std::vector<Value> arguments = arguments_of(e, 0, e.overloads.empty() ? nullptr : &drawn);
-  if (trace_ == nullptr || !names_density(e.name)) return apply(e, std::move(arguments), drawn);
-  Value density = apply(e, arguments, drawn);
+  if (trace_ == nullptr || !names_density(e.name)) {
+    return apply(e, std::move(arguments), drawn, usage_of(e));
+  }
+  Value density = apply(e, arguments, drawn, usage_of(e));
   note_density(e, arguments, density.scalar());
   return density;
 }
 
 Value Interpreter::apply(const Expression& callee, std::vector<Value> arguments,
-                         const std::vector<bool>& drawn) {
+                         const std::vector<bool>& drawn, Usage usage) {
   const Function* function = best_overload(callee, arguments);
   if (function == nullptr) {
-    if (callee.builtin != nullptr) return callee.builtin->run({arguments, *this});
+    if (callee.builtin != nullptr) {
+      return callee.builtin->run(library_call(callee, arguments, std::move(usage)));
+    }
     std::string types;
     for (const Value& each : arguments) types += (types.empty() ? "" : ", ") + type_text(each.type);
     throw Fault(fmt::format("`{}` does not take the arguments ({})", callee.name, types));
@@ -201,12 +205,20 @@ Value Interpreter::apply(const Expression& callee, std::vector<Value> arguments,
                 true);
   }
   std::vector<Variable> locals(function->slots);
+  bool all_data = true;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     arguments[i].type = function->arguments[i].type;
-    locals[i] = {std::move(arguments[i]), 1, i >= drawn.size() || drawn[i]};
+    const bool data = arguments[i].is_integer() || (i < usage.data.size() && usage.data[i]);
+    all_data = all_data && data;
+    locals[i] = {std::move(arguments[i]), 1, i >= drawn.size() || drawn[i], data};
   }
   const Temporarily frame(flow_,
-                          Flow{.locals = &locals, .outer = effective(), .depth = flow_.depth + 1});
+                          Flow{.locals = &locals,
+                               .outer = effective(),
+                               .depth = flow_.depth + 1,
+                               .unnormalised = flow_.unnormalised && passes_on_dropping(callee),
+                               .summed = usage.summed,
+                               .all_data = all_data});
   execute(function->body);
   if (!function->result) return {};
   if (!flow_.has_result || !promotes_to(flow_.result.type, *function->result)) {
@@ -223,11 +235,16 @@ Value Interpreter::map_or_reduce(const Expression& e) {
   if (e.name != "map_rect") {
     if (arguments[0].type.rank == 0) throw Fault("`reduce_sum` needs an array to slice");
     const auto count = static_cast<double>(arguments[0].sizes[0]);
+    require(arguments[1].scalar() > 0, "the grain size of `reduce_sum` must be positive");
     if (count == 0) return real_value(0);
     arguments[1] = integer_value(1);
     arguments.insert(arguments.begin() + 2, integer_value(count));
     drawn.insert(drawn.begin() + 2, false);
-    return apply(e.operands[0], std::move(arguments), drawn);
+    Usage usage{usage_of(e).summed, {is_data(e.operands[1]), true, true}};
+    for (const Expression& shared : std::span(e.operands).subspan(3)) {
+      usage.data.push_back(is_data_argument(shared));
+    }
+    return apply(e.operands[0], std::move(arguments), drawn, std::move(usage));
   }
   const auto is_job_list = [&](const Value& each) {
     return each.type.rank > 0 && each.sizes[0] == arguments[1].sizes[0];

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "frontend/stan/library/library.hpp"
@@ -18,6 +19,7 @@ struct Variable {
   Value value;
   Real born = 1;       ///< the mask at its declaration, under which assignments are plain
   bool drawn = false;  ///< whether it may differ from draw to draw
+  bool data = false;   ///< whether it is a function's argument that Stan takes for data
 };
 
 /// What a run on nodes leaves behind, beside the terms of the target.
@@ -27,6 +29,9 @@ struct Trace {
   Reals rejections;                    ///< conditions, any of which rejects a point
   std::vector<expr::Id> observations;  ///< densities of data
   std::vector<model::KnownPrior> priors;
+  Reals jacobian;                            ///< the terms of `jacobian +=`
+  std::set<std::size_t> rejecting_routines;  ///< the solves whose right-hand sides may reject
+  std::vector<Problem> warnings;
 };
 
 /// One object serves one thread. Every method may throw Fault.
@@ -41,6 +46,8 @@ class Interpreter final : private Host {
   Value blank(const Declaration& declaration);
   /// Rejects the points at which a variable breaks its declaration.
   void validate(const Declaration& declaration);
+  /// Rejects the points at which a parameter's limits give it no transform.
+  void validate_limits(const Declaration& parameter);
 
   std::vector<Variable>& globals() { return globals_; }
   /// Without a trace, every value must be a plain number.
@@ -63,6 +70,14 @@ class Interpreter final : private Host {
     std::size_t depth = 0;
     Value result;
     bool has_result = false;
+    bool unnormalised = true;  // whether `~` and `_lupdf` leave out constants here
+    bool summed = false;       // whether the function's result is only added to the target
+    bool all_data = false;     // whether Stan takes all of the function's arguments for data
+  };
+  /// What a density or a user's function needs to know of its call, to leave out what Stan does.
+  struct Usage {
+    bool summed;             // whether the result is only added to the target
+    std::vector<bool> data;  // of each argument; empty unless the callee may leave out constants
   };
   /// The last round of a loop on time is known from the span of the solve.
   struct Span {
@@ -78,6 +93,9 @@ class Interpreter final : private Host {
   void declare(const Statement& statement);
   void branch(const Statement& statement);
   void loop(const Statement& statement);
+  void count_up(const Statement& statement);
+  void visit_items(const Statement& statement);
+  void round_with(const Statement& statement, Value value, bool drawn);
   void repeat(const Statement& statement);
   void round_of(const Statement& statement);
   void give(const Statement& statement);
@@ -91,9 +109,16 @@ class Interpreter final : private Host {
   // target.cpp
   void sample(const Statement& statement);
   void truncate(const Statement& statement, std::vector<Value> arguments);
-  void drop_constants(const Expression& density, std::span<const Value> arguments, Reals& terms);
   void note_density(const Expression& density, std::span<const Value> arguments, const Real& value);
   void add_term(const Real& term);
+  void add_jacobian(const Real& term);
+  void require_finite_term(const Real& term) const;
+
+  // constants.cpp
+  [[nodiscard]] bool is_data(const Expression& e) const;
+  [[nodiscard]] bool is_data_argument(const Expression& e) const;
+  [[nodiscard]] Usage usage_of(const Expression& e) const;
+  Call library_call(const Expression& callee, std::span<const Value> arguments, Usage usage);
 
   // expressions.cpp
   Value compute(const Expression& e);
@@ -104,7 +129,7 @@ class Interpreter final : private Host {
   std::vector<Value> arguments_of(const Expression& e, std::size_t first, std::vector<bool>* drawn);
   Value call(const Expression& e);
   Value apply(const Expression& callee, std::vector<Value> arguments,
-              const std::vector<bool>& drawn);
+              const std::vector<bool>& drawn, Usage usage = {});
   Value map_or_reduce(const Expression& e);
 
   // subscripts.cpp
@@ -124,6 +149,7 @@ class Interpreter final : private Host {
 
   Random& random() override;
   void require(const Real& condition, std::string_view complaint) override;
+  void warn(const Problem& difference) override;
   Value matrix_exponential(const Value& square) override;
 
   const Tree& tree_;
@@ -132,6 +158,7 @@ class Interpreter final : private Host {
   Trace* trace_ = nullptr;
   Flow flow_;
   std::map<expr::Id, bool> assumed_;  // conditions that the mask at hand settles
+  bool in_branch_ = false;            // whether a condition that is not known encloses the run
   bool in_slopes_ = false;
   std::optional<Span> span_;
   Reals terms_;
@@ -158,12 +185,10 @@ class Temporarily {
   T old_;
 };
 
-/// `both` and `either`, for conditions that are already 1 or 0.
-inline Real conjunction(const Real& a, const Real& b) {
-  return b.constant() ? select(b, a, 0) : select(a, b, 0);
-}
-inline Real disjunction(const Real& a, const Real& b) {
-  return b.constant() ? select(b, 1, a) : select(a, 1, b);
+/// Whether the `~` statements and `_lupdf` calls within a callee leave out constants, if they do so
+/// where it is called.
+inline bool passes_on_dropping(const Expression& callee) {
+  return callee.unnormalised || callee.name.ends_with("_lp");
 }
 
 /// Throws Fault unless `value` may be assigned to something shaped like `place`.

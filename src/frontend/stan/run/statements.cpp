@@ -69,6 +69,16 @@ void Interpreter::validate(const Declaration& declaration) {
   }
 }
 
+void Interpreter::validate_limits(const Declaration& parameter) {
+  try {
+    require_transformable(parameter, limits_of(parameter, *this), globals_[parameter.slot].value,
+                          *this);
+  } catch (Fault& fault) {
+    if (!fault.where.source) fault.where = parameter.where;
+    throw;
+  }
+}
+
 void Interpreter::execute(const Statement& statement) {
   if (is_zero(flow_.mask)) return;
   const Descent level(open_);
@@ -82,7 +92,11 @@ void Interpreter::execute(const Statement& statement) {
     dispatch(statement);
   } catch (Fault& fault) {
     if (!fault.where.source) fault.where = statement.where;
-    throw;
+    if (fault.refused || !in_branch_ || effective().constant()) throw;
+    // Only the points that reach this statement are rejected. An earlier `return` or `break` may
+    // have taken some of the branch's points elsewhere.
+    reject(1, fault.what());
+    flow_.mask = 0;
   }
 }
 
@@ -97,6 +111,9 @@ void Interpreter::dispatch(const Statement& statement) {
       return sample(statement);
     case Kind::increment:
       for (const Real& term : evaluate(statement.parts[0]).cells) add_term(term);
+      return;
+    case Kind::jacobian:
+      for (const Real& term : evaluate(statement.parts[0]).cells) add_jacobian(term);
       return;
     case Kind::call:
       evaluate(statement.parts[0]);
@@ -122,6 +139,11 @@ void Interpreter::dispatch(const Statement& statement) {
     case Kind::print:
       if (trace_ == nullptr) printed_ += message(statement) + "\n";
       return;
+    case Kind::fatal_error:
+      warn({statement.where,
+            "`fatal_error` rejects the points that reach it, where Stan would stop the run",
+            "write `reject` if that is meant"});
+      [[fallthrough]];
     case Kind::reject:
       reject(1, "rejected: " + message(statement));
       flow_.mask = 0;
@@ -151,6 +173,15 @@ void Interpreter::reject(const Real& condition, std::string_view complaint) {
   if (is_zero(applies)) return;
   if (applies.constant()) throw Fault(std::string(complaint));
   trace_->rejections.push_back(applies);
+  if (in_slopes_) trace_->rejecting_routines.insert(trace_->routines.size());
+}
+
+void Interpreter::warn(const Problem& difference) {
+  if (trace_ == nullptr) return;
+  const auto same = [&](const Problem& said) { return said.cause == difference.cause; };
+  if (std::none_of(trace_->warnings.begin(), trace_->warnings.end(), same)) {
+    trace_->warnings.push_back(difference);
+  }
 }
 
 void Interpreter::require(const Real& condition, std::string_view complaint) {
@@ -177,6 +208,7 @@ Real Interpreter::under(const Real& condition, const std::function<void()>& acti
   const Real inner = conjunction(flow_.mask, condition);
   const Temporarily mask(flow_.mask, inner);
   const Temporarily assumptions(assumed_, assumed_);
+  const Temporarily branching(in_branch_, true);
   assume(inner);
   assume(condition);
   try {
@@ -217,33 +249,54 @@ void Interpreter::loop(const Statement& statement) {
   const Temporarily continued(flow_.continued, Real(0));
   const Temporarily jumps(flow_.jumps, flow_.jumps);
   const Temporarily assumptions(assumed_, assumed_);
-  const std::size_t reads = drawn_reads_;
-  const auto round_with = [&](Value value, bool drawn) {
-    (flow_.locals != nullptr ? *flow_.locals : globals_)[statement.variable[0].slot] = {
-        std::move(value), 1, drawn};
-    round_of(statement);
-  };
   if (statement.kind == Statement::Kind::repeat) {
     repeat(statement);
   } else if (statement.kind == Statement::Kind::count) {
-    const long first = known_integer(evaluate(statement.parts[0]), "a loop's bound");
-    const long last = known_integer(evaluate(statement.parts[1]), "a loop's bound");
-    if (last - first >= static_cast<long>(max_statements) && !may_leave(statement)) {
-      throw too_many_statements();
-    }
-    for (long i = first; i <= last && !is_zero(flow_.mask); ++i) {
-      round_with(integer_value(static_cast<double>(i)), false);
-    }
+    count_up(statement);
   } else {
-    Value items = evaluate(statement.parts[0]);
-    const bool drawn = drawn_reads_ != reads;
-    if (items.is_scalar()) throw Fault("a loop needs a range or a container");
-    if (items.is(Base::matrix)) items = vector_value(transposed(items).cells);
-    for (std::size_t i = 0; i < items.sizes[0] && !is_zero(flow_.mask); ++i) {
-      round_with(item_of(items, i), drawn);
-    }
+    visit_items(statement);
   }
   if (!is_zero(flow_.mask) || !is_zero(flow_.broken)) flow_.mask = entry;
+}
+
+void Interpreter::round_with(const Statement& statement, Value value, bool drawn) {
+  (flow_.locals != nullptr ? *flow_.locals : globals_)[statement.variable[0].slot] = {
+      std::move(value), 1, drawn};
+  round_of(statement);
+}
+
+/// Stan reads the upper bound again before every round.
+void Interpreter::count_up(const Statement& statement) {
+  const long first = known_integer(evaluate(statement.parts[0]), "a loop's bound");
+  long last = known_integer(evaluate(statement.parts[1]), "a loop's bound");
+  if (last - first >= static_cast<long>(max_statements) && !statement.rereads &&
+      !may_leave(statement)) {
+    throw too_many_statements();
+  }
+  for (long i = first; i <= last; ++i) {
+    round_with(statement, integer_value(static_cast<double>(i)), false);
+    if (is_zero(flow_.mask)) return;
+    if (!statement.rereads) continue;
+    assume(flow_.mask);
+    last = known_integer(evaluate(statement.parts[1]), "a loop's bound");
+  }
+}
+
+/// Stan reads each item as the container stands when the item's round begins.
+void Interpreter::visit_items(const Statement& statement) {
+  const std::size_t reads = drawn_reads_;
+  Value items;
+  bool drawn = false;
+  for (std::size_t i = 0; !is_zero(flow_.mask); ++i) {
+    if (i == 0 || statement.rereads) {
+      items = evaluate(statement.parts[0]);
+      drawn = drawn_reads_ != reads;
+      if (items.is_scalar()) throw Fault("a loop needs a range or a container");
+      if (items.is(Base::matrix)) items = vector_value(transposed(items).cells);
+    }
+    if (i >= items.sizes[0]) return;
+    round_with(statement, item_of(items, i), drawn);
+  }
 }
 
 void Interpreter::repeat(const Statement& statement) {

@@ -1,6 +1,7 @@
 // `~`, truncation and the terms of the target.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -9,12 +10,21 @@
 
 namespace kermack::stan {
 
-void Interpreter::add_term(const Real& term) {
+void Interpreter::require_finite_term(const Real& term) const {
   if (const std::optional<double> number = term.constant();
       strict_ && number && !std::isfinite(*number)) {
     throw Fault(fmt::format("this adds {} to the target", *number));
   }
+}
+
+void Interpreter::add_term(const Real& term) {
+  require_finite_term(term);
   terms_.push_back(select(effective(), term, 0));
+}
+
+void Interpreter::add_jacobian(const Real& term) {
+  require_finite_term(term);
+  (trace_ != nullptr ? trace_->jacobian : terms_).push_back(select(effective(), term, 0));
 }
 
 void Interpreter::note_density(const Expression& density, std::span<const Value> arguments,
@@ -38,39 +48,13 @@ void Interpreter::note_density(const Expression& density, std::span<const Value>
   }
 }
 
-/// Stan leaves constants out of `~`. That shifts the target everywhere alike, unless it is done
-/// only where a condition on the parameters holds.
-void Interpreter::drop_constants(const Expression& density, std::span<const Value> arguments,
-                                 Reals& terms) {
-  const Law* law = density.builtin->law;
-  std::vector<bool> fixed;
-  for (std::size_t a = 0; a < arguments.size(); ++a) {
-    fixed.push_back(density.operands[a].data ||
-                    (flow_.locals != nullptr && arguments[a].is_known()));
-  }
-  for (std::size_t i = 0; i < terms.size(); ++i) {
-    Reals values;
-    for (const Value& argument : arguments)
-      values.push_back(law != nullptr ? argument.spread(i) : 0);
-    const std::optional<Real> constant =
-        law != nullptr ? dropped_constant(*law, values, fixed) : std::nullopt;
-    if (!constant) {
-      throw Fault(fmt::format("under a condition on parameters, `~` is not supported for this "
-                              "distribution; write `target += {}(...)`",
-                              density.name),
-                  true);
-    }
-    terms[i] = terms[i] - *constant;
-  }
-}
-
 void Interpreter::sample(const Statement& statement) {
   const Expression& density = statement.parts[0];
   std::vector<Value> arguments = arguments_of(density, 0, nullptr);
   const bool built_in = density.overloads.empty();
   Reals terms;
   if (built_in && density.builtin->terms) {
-    terms = density.builtin->terms({arguments, *this});
+    terms = density.builtin->terms(library_call(density, arguments, usage_of(density)));
     for (std::size_t i = 0; strict_ && i < terms.size(); ++i) {
       if (std::isfinite(terms[i].constant().value_or(0))) continue;
       Reals numbers;
@@ -83,9 +67,8 @@ void Interpreter::sample(const Statement& statement) {
     if (trace_ != nullptr && !arguments[0].is_known())
       note_density(density, arguments, arguments[0].cells[0]);
   } else {
-    terms = {apply(density, arguments, {}).scalar()};
+    terms = {apply(density, arguments, {}, usage_of(density)).scalar()};
   }
-  if (built_in && !effective().constant()) drop_constants(density, arguments, terms);
   for (const Real& term : terms) {
     if (trace_ != nullptr && !term.constant() && arguments[0].is_known()) {
       trace_->observations.push_back(term.id(trace_->graph));
@@ -110,7 +93,17 @@ void Interpreter::truncate(const Statement& statement, std::vector<Value> argume
   const bool counts = law != nullptr ? law->discrete : density.name.ends_with("_lpmf");
   if (lower && counts) lower->cells[0] = lower->scalar() - 1;
 
-  const std::size_t count = law != nullptr ? common_length(arguments) : variate.cells.size();
+  // A user's tail function is taken to cover all the elements if it has a container to go by.
+  const bool shared =
+      std::all_of(arguments.begin() + 1, arguments.end(), std::mem_fn(&Value::is_scalar));
+  const std::size_t count = law != nullptr ? common_length(arguments)
+                            : shared       ? variate.cells.size()
+                                           : 1;
+  for (const std::optional<Value>& end : {lower, upper}) {
+    if (law == nullptr || !end) continue;
+    arguments[0] = *end;
+    require_valid(*law, Law::Form::tail, {arguments, *this, statement.tails[upper ? 0 : 1]});
+  }
   for (std::size_t i = 0; i < count; ++i) {
     const auto tail = [&](const Value& end, bool above) {
       if (law == nullptr) {

@@ -266,7 +266,8 @@ class Parser : ExpressionParser {
                at("(", 1)) {
       made.kind = at("print")                ? Kind::print
                   : at("increment_log_prob") ? Kind::increment
-                                             : Kind::reject;
+                  : at("reject")             ? Kind::reject
+                                             : Kind::fatal_error;
       take();
       take();
       made.parts = list(")");

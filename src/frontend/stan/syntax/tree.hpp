@@ -38,6 +38,9 @@ struct Expression {
     array,        ///< `{...}`
     row,          ///< `[...]`
   };
+  /// What becomes of the value: whether it is only a term of a sum that is added to the target,
+  /// or of one that its function returns.
+  enum class Use : std::uint8_t { other, added, returned };
   Kind kind = Kind::absent;
   Location where;
   std::string name;
@@ -48,6 +51,9 @@ struct Expression {
   // The checker's.
   bool data = false;    ///< whether Stan would know that no parameter enters it
   bool global = false;  ///< whether `slot` is among the blocks' variables, not a function's
+  /// Whether it is a density that leaves out constants: that of a `~`, a `_lupdf` or a `_lupmf`.
+  bool unnormalised = false;
+  Use use = Use::other;
   std::size_t slot = 0;
   const Builtin* builtin = nullptr;
   std::vector<const Function*> overloads;  ///< of a call, or of a function passed by name
@@ -88,6 +94,7 @@ struct Statement {
     assign,     ///< parts: the place and the value; `x += y` is held as `x = x + y`
     sample,     ///< parts: the density's call, the lower and upper truncation; see `tails`
     increment,  ///< parts: what is added to the target
+    jacobian,   ///< parts: what is added to the log Jacobian; the checker's, from an `assign`
     call,
     block,
     branch,  ///< parts: the condition; body: one statement or two
@@ -99,6 +106,7 @@ struct Statement {
     give,    ///< `return`; parts: the value, or absent
     print,
     reject,
+    fatal_error,
   };
   Kind kind = Kind::block;
   Location where;
@@ -107,6 +115,8 @@ struct Statement {
   std::vector<Declaration> variable;  ///< one, where the statement declares any
   /// The checker's, for a truncated `sample`: calls of its `_lcdf` and its `_lccdf`.
   std::vector<Expression> tails;
+  /// The checker's, for a `for` loop: whether its last part may change from one round to the next.
+  bool rereads = false;
 };
 
 struct Function {

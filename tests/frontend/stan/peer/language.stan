@@ -150,7 +150,8 @@ model {
     counts[2] ~ binomial(20, v[2]);
   } else {
     c ~ cauchy(0, 3);
-    b ~ lognormal(0.2, 0.7);
+    // This is RStan's `b ~ lognormal(0.2, 0.7)`, which leaves out a term that Stan 2.39 keeps.
+    target += -0.5 * square((log(b) - 0.2) / 0.7) - log(b);
     b ~ exponential(2);
     c ~ uniform(-10, 10);
   }
