@@ -166,8 +166,9 @@ Problem Dispatcher::failure() const {
   std::string cause;
   if (failure.fault == ode::Fault::not_finite) {
     cause = subject +
-            " or its derivative is not a finite number; look for a `reject`, an index out "
-            "of range, a division by zero, or the log or power of a negative number";
+            " or its derivative is not a finite number; look for a `reject`, an invalid "
+            "argument, an index out of range, a division by zero, or the log or power of a "
+            "negative number";
   } else if (failure.fault == ode::Fault::step_too_small) {
     cause = subject + " changes too fast to follow; look for growth without bound";
   } else if (failure.fault == ode::Fault::chattering) {

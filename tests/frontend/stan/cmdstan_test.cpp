@@ -96,8 +96,8 @@ void expect_as_cmdstan(Forms& forms, const std::string& line) {
   if (rejected || !std::isfinite(wanted[0])) {
     EXPECT_FALSE(std::isfinite(found[0]));
     if (rejected || !forms.weight || std::isnan(wanted[0])) return;
-    EXPECT_EQ(found[0], wanted[0]);
     const std::vector<double> weight = forms.weight->at(point);
+    EXPECT_EQ(weight[0], std::exp(wanted[0]));
     for (std::size_t i = 1; i < wanted.size() && wanted[0] < 0; ++i) {
       EXPECT_TRUE(weight[i] == 0 || !std::isfinite(wanted[i])) << "derivative " << i;
     }

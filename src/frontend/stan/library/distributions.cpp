@@ -28,12 +28,15 @@ Reals by_element(const Law& law, Law::Form form, const Call& call, const Functio
 }
 
 Builtin summed_form(const Law& law, const std::function<Reals(const Call&)>& terms) {
-  return {law.arity + 1,
-          law.arity + 1,
-          [terms](const Call& c) { return log_probability(c, total_of(terms(c))); },
-          Builtin::Integer::never,
-          &law,
-          terms};
+  const auto run = [&law, terms](const Call& c) {
+    const Real total = total_of(terms(c));
+    // An infinite Poisson mean is valid. Its formula gives NaN for a count that it cannot produce.
+    if (!c.summed && !varies_in_solve(total) && law.name.starts_with("poisson")) {
+      return real_value(select(total > -HUGE_VAL, total, -HUGE_VAL));
+    }
+    return log_probability(c, total);
+  };
+  return {law.arity + 1, law.arity + 1, run, Builtin::Integer::never, &law, terms};
 }
 
 Builtin density_form(const Law& law) {

@@ -247,9 +247,6 @@ void restrict_supports(std::map<std::string, Law>& all) {
   exclude("pareto", [](Real x, Given a) { return x < a[0]; });
   exclude("uniform", [](Real x, Given a) { return disjunction(x<a[0], x> a[1]); });
   exclude("beta_binomial", [](Real x, Given a) { return disjunction(x<0, x> a[0]); });
-  for (const char* name : {"poisson", "poisson_log"}) {
-    exclude(name, [](Real, Given a) { return equal(a[0], HUGE_VAL); });
-  }
 }
 
 }  // namespace

@@ -91,6 +91,16 @@ bool is_unchecked_when_empty(const Law& law, Law::Form form) {
   return always.contains(law.name) || (form == Law::Form::density && as_density.contains(law.name));
 }
 
+/// Whether the log density is not finite wherever a check would fail. If the density is added to
+/// the target, it then rejects those points by itself.
+bool is_implied(const Law& law, const Range& range) {
+  const bool any_size = range.low == -Range::unbounded && range.high == Range::unbounded;
+  // These stay finite at some numbers that are not.
+  const bool saturates =
+      law.name == "uniform" || (range.excludes_high && (law.discrete || law.name == "skew_normal"));
+  return any_size && !saturates;
+}
+
 /// Requires that each element of `low` is below that of `high`, or at most that unless `strictly`.
 void require_order(const Call& call, const Value& low, const char* low_name, const Value& high,
                    const char* high_name, bool strictly) {
@@ -122,13 +132,19 @@ void warn_of_uniform_tail(const Call& call) {
 
 void require_valid(const Law& law, Law::Form form, const Call& call) {
   using Form = Law::Form;
-  if (common_length(call.arguments) == 0 && is_unchecked_when_empty(law, form)) return;
+  const bool empty = common_length(call.arguments) == 0;
+  if (empty && is_unchecked_when_empty(law, form)) return;
   const Requirements& required = law_requirements().at(law.name);
   const std::span<const Value> arguments = call.arguments.last(law.arity);
+  const bool reaches_target = form == Form::density && call.summed && call.data.empty() && !empty;
+  const auto require = [&](const Value& value, const char* name, const Range& range) {
+    if (reaches_target && is_implied(law, range) && !value.is_known()) return;
+    require_within(call, value, name, range);
+  };
   for (std::size_t a = 0; a < law.arity; ++a) {
     const Requirement& each = required.arguments[a];
-    require_within(call, arguments[a], each.name,
-                   form == Form::draw ? each.for_draws.value_or(each.range) : each.range);
+    require(arguments[a], each.name,
+            form == Form::draw ? each.for_draws.value_or(each.range) : each.range);
   }
   const bool has_trials = law.name.starts_with("binomial") || law.name == "beta_binomial";
   if (has_trials && !arguments[0].is_integer()) {
@@ -140,8 +156,8 @@ void require_valid(const Law& law, Law::Form form, const Call& call) {
     require_order(call, arguments[0], "lower end", arguments[1], "upper end", true);
   }
   if (form == Form::draw) return;
-  require_within(call, call[0], "value",
-                 form == Form::density ? required.density_variate : required.tail_variate);
+  require(call[0], "value",
+          form == Form::density ? required.density_variate : required.tail_variate);
   if (law.name == "uniform" && form == Form::tail) warn_of_uniform_tail(call);
   if (law.name == "pareto_type_2") {
     require_order(call, arguments[0], "location", call[0], "value", false);

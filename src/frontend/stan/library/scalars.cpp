@@ -15,6 +15,16 @@ Real is_nan(Real x) {
   return negation(equal(x, x));
 }
 
+/// Within a solve, a number that varies is whole only for an instant, which is not worth a stop.
+Real is_whole(Real x) {
+  return varies_in_solve(x) ? 0 : equal(floor(x), x);
+}
+
+Real positive_difference(Real a, Real b) {
+  const Real gap = a - b;
+  return varies_in_solve(gap) ? max(gap, 0) : select(a <= b, 0, gap);
+}
+
 Real normal_cdf(Real z) {
   return exp(log_normal_cdf(z));
 }
@@ -37,7 +47,7 @@ Real normal_quantile(Real p) {
 /// log |Gamma(x)|, by reflection below 0.
 Real log_abs_gamma(Real x) {
   const Real reflected = log(numbers::pi / abs(sin(numbers::pi * x))) - lgamma(1 - x);
-  return select(x > 0, lgamma(x), select(equal(floor(x), x), HUGE_VAL, reflected));
+  return select(x > 0, lgamma(x), select(is_whole(x), HUGE_VAL, reflected));
 }
 
 Real arc_tangent(Real y, Real x) {
@@ -88,9 +98,7 @@ const std::map<std::string, Unary>& unary_functions() {
       {"Phi_approx", [](Real x) { return inv_logit(0.07056 * pow(x, 3) + 1.5976 * x); }},
       {"ceil", [](Real x) { return -floor(-x); }},
       {"round",
-       [](Real x) {
-         return select(equal(floor(x), x), frozen(x), truncated(2 * x) - truncated(x));
-       }},
+       [](Real x) { return select(is_whole(x), frozen(x), truncated(2 * x) - truncated(x)); }},
       {"step", [](Real x) { return select(x < 0, 0, 1); }},
       {"square", [](Real x) { return x * x; }},
       {"cbrt", [](Real x) { return select(x < 0, -1, 1) * pow(abs(x), 1.0 / 3); }},
@@ -130,7 +138,7 @@ const std::map<std::string, Binary>& binary_functions() {
        [](Real a, Real b) { return select(is_nan(a), b, select(is_nan(b), a, min(a, b))); }},
       {"fmax",
        [](Real a, Real b) { return select(is_nan(a), b, select(is_nan(b), a, max(a, b))); }},
-      {"fdim", [](Real a, Real b) { return select(a <= b, 0, a - b); }},
+      {"fdim", positive_difference},
       {"fmod",
        [](Real a, Real b) -> Real {
          if (a.constant() && b.constant()) return std::fmod(known(a, ""), known(b, ""));
@@ -278,7 +286,7 @@ void add_domain_checks(Library& all) {
   all["binomial_coefficient_log"] = all.at("lchoose");
   all.at("tgamma").run = [plain = all.at("tgamma").run](const Call& c) {
     for (const Real& x : c[0].cells) {
-      require_that(c, negation(conjunction(x <= 0, equal(floor(x), x))),
+      require_that(c, negation(conjunction(x <= 0, is_whole(x))),
                    "the argument is 0 or a negative integer");
     }
     return plain(c);
