@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "model/program.hpp"
@@ -43,6 +44,53 @@ Generated generate_chain(const model::Definition& definition, const ode::Setting
   return made;
 }
 
+/// A trajectory that runs into points which the program rejects ends as a divergence. This looks
+/// for such points a short way from the divergent draws, and names the statement.
+void explain_divergences(const model::Definition& definition, const ode::Settings& solver,
+                         const run::Draws& draws, run::Record& record) {
+  constexpr std::size_t probes = 40;
+  constexpr std::size_t fewest_rejected = 2;
+  constexpr double reach = 0.3;  // as a share of the difference between two draws
+  const std::size_t width = definition.parameters.size();
+  std::vector<std::span<const double>> all;
+  std::vector<std::span<const double>> divergent;
+  for (const run::Chain& chain : draws.chains) {
+    for (std::size_t d = 0; d < chain.transitions.size(); ++d) {
+      all.push_back(std::span(chain.values).subspan(d * width, width));
+      if (chain.transitions[d].divergent) divergent.push_back(all.back());
+    }
+  }
+  if (divergent.empty()) return;
+  const auto declares_parameter = [&](const Location& where) {
+    return std::any_of(definition.parameters.begin(), definition.parameters.end(),
+                       [&](const model::Parameter& each) {
+                         return each.where.source == where.source &&
+                                each.where.offset == where.offset;
+                       });
+  };
+  const std::unique_ptr<model::Runner> runner = definition.program->make_runner(solver);
+  Random random = Random(record.seed).stream("rejections");
+  std::vector<Problem> rejections;
+  std::vector<double> point(width);
+  for (std::size_t probe = 0; probe < probes; ++probe) {
+    const std::span<const double> start = divergent[random.below(divergent.size())];
+    const std::span<const double> from = all[random.below(all.size())];
+    const std::span<const double> to = all[random.below(all.size())];
+    for (std::size_t i = 0; i < width; ++i) point[i] = start[i] + reach * (to[i] - from[i]);
+    // The sampler never leaves a parameter's declared range, so that explains nothing.
+    const std::optional<Problem> problem = runner->examine(point);
+    if (problem && !declares_parameter(problem->where)) rejections.push_back(*problem);
+  }
+  if (rejections.size() < fewest_rejected) return;
+  record.findings.push_back(
+      {"rejected_nearby", run::Severity::note,
+       "The program rejects points close to the divergent draws. That cuts the posterior off "
+       "there, as it does in Stan, and the sampler diverges at the edge.",
+       fmt::format("It rejects {} of {} points tried. The first, in line {}: {}.",
+                   rejections.size(), probes, rejections[0].where.line(), rejections[0].cause),
+       "Bound or transform the parameters so that this statement always holds."});
+}
+
 }  // namespace
 
 void refuse_program(const Model& model, std::string_view command, std::string_view reason) {
@@ -53,6 +101,7 @@ void refuse_program(const Model& model, std::string_view command, std::string_vi
 
 std::string add_generated(const model::Definition& definition, const ode::Settings& solver,
                           run::Draws& draws, run::Record& record, const Execution& execution) {
+  explain_divergences(definition, solver, draws, record);
   std::vector<Generated> chains(draws.chains.size());
   execution.run("generating quantities", chains.size(), [&](std::size_t c, std::size_t) {
     chains[c] = generate_chain(definition, solver, Random(record.seed).stream("generated", c),

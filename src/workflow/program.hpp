@@ -13,7 +13,8 @@ namespace kermack::workflow {
 void refuse_program(const Model& model, std::string_view command, std::string_view reason);
 
 /// Adds the transformed parameters and generated quantities to draws of the parameters, and a
-/// finding if any could not be made. Returns what the program printed.
+/// finding if any could not be made or if rejections may explain the divergences. Returns what the
+/// program printed.
 std::string add_generated(const model::Definition& definition, const ode::Settings& solver,
                           run::Draws& draws, run::Record& record, const Execution& execution);
 

@@ -46,6 +46,19 @@ TEST_F(StanProgram, IsFittedReopenedAndCompared) {
   EXPECT_TRUE(says(kermack("predict a").error, "does not apply to a Stan program"));
 }
 
+TEST_F(StanProgram, NamesTheRejectionAtWhichTheSamplerDiverges) {
+  write("wall.stan", "parameters { real s; } model { s ~ normal(0, 1);\n0 ~ poisson(s); }");
+  kermack("fit wall.stan --out wall --threads 1");
+  EXPECT_TRUE(says(read("wall/run.json"), "line 2: in `poisson_lpmf`, the mean is -"));
+
+  // A funnel has divergences too, and a bound, but no statement rejects anything.
+  write("funnel.stan", R"(parameters { real<lower=0> s; vector[8] x; }
+      model { s ~ lognormal(0, 2); x ~ normal(0, s); })");
+  kermack("fit funnel.stan --out funnel --threads 1");
+  EXPECT_TRUE(says(read("funnel/run.json"), "\"divergences\""));
+  EXPECT_FALSE(says(read("funnel/run.json"), "rejected_nearby"));
+}
+
 TEST_F(StanProgram, SaysWhyACommandOrAStartCannotBe) {
   EXPECT_TRUE(says(done("check m.stan --data d.json").out, "`y` against `y_rep`"));
   for (const std::string command :
