@@ -158,6 +158,11 @@ std::span<const double> Simulator::curve(std::size_t index) const {
   return std::span(parts_->curves).subspan(index * times, times);
 }
 
+const ode::Path* Simulator::path() const {
+  const Parts& parts = *parts_;
+  return parts.solver ? &parts.solver->path() : nullptr;
+}
+
 std::vector<double> Simulator::log_likelihood() const {
   std::vector<double> terms;
   parts_->for_each_row([&](const Observation& each, const Row& row, math::Arguments arguments) {

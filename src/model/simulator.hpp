@@ -10,6 +10,10 @@
 #include "ode/settings.hpp"
 #include "support/random.hpp"
 
+namespace kermack::ode {
+struct Path;
+}
+
 namespace kermack::model {
 
 /// What a simulator computes. Ids are nodes of the definition's graph.
@@ -43,6 +47,9 @@ class Simulator {
   [[nodiscard]] std::span<const double> numbers() const;
   /// One requested curve at each requested time.
   [[nodiscard]] std::span<const double> curve(std::size_t index) const;
+  /// With the setting `keep_path`, the whole course of the compartments that the request reads.
+  /// It is null if nothing had to be solved.
+  [[nodiscard]] const ode::Path* path() const;
 
   /// By term; -infinity where the arguments are invalid or cannot produce the observed value.
   [[nodiscard]] std::vector<double> log_likelihood() const;

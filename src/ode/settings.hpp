@@ -21,6 +21,8 @@ struct Settings {
   Sensitivity sensitivity = Sensitivity::automatic;
   /// Bytes of states that an adjoint keeps; past that it keeps checkpoints and recomputes.
   std::size_t checkpoint_bytes = std::size_t{32} << 20U;
+  /// Whether a solve keeps its `Path`. The matrix exponential gives none, so it is then not used.
+  bool keep_path = false;
 };
 
 enum class Fault : std::uint8_t { none, too_many_steps, step_too_small, not_finite, chattering };

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ode/jumps.hpp"
+#include "ode/path.hpp"
 
 namespace kermack::ode {
 
@@ -55,8 +56,31 @@ class Solver::Driver {
 
   Workspace work;
   Integrator integrator = Integrator::runge_kutta;
+  Path path;
 
  private:
+  void begin_path() {
+    if (!work.system.settings().keep_path) return;
+    const std::vector<std::uint32_t>& states = work.lowered.original_states;
+    path.states.assign(states.begin() + work.sizes.first_channel(), states.end());
+    path.fixed_steps = work.lowered.fixed_steps.has_value();
+    path.steps.clear();
+    path.coefficients.clear();
+  }
+
+  /// Adds the step whose dense output is at hand.
+  void extend_path(const Path::Step& step) {
+    static_assert(Path::terms == dense_terms);
+    if (!work.system.settings().keep_path) return;
+    path.steps.push_back(step);
+    const double* dense = work[dense_space];
+    for (std::size_t state = 0; state < work.sizes.read_states; ++state) {
+      for (std::size_t power = 0; power < dense_terms; ++power) {
+        path.coefficients.push_back(dense[power * work.sizes.channels() + state]);
+      }
+    }
+  }
+
   Stepper& stepper() {
     std::unique_ptr<Stepper>& made = steppers_[static_cast<std::size_t>(integrator)];
     if (made) return *made;
@@ -76,6 +100,7 @@ class Solver::Driver {
     work.form = gradient == Form::tangent ? Form::tangent : Form::value;
     work.begin(inputs, block);
     readout_.begin(results);
+    begin_path();
     tape_.begin(gradient);
     if (!work.require_finite(state_space, work.sizes.states) || !jumps_.begin() ||
         !march(stepper()))
@@ -104,6 +129,7 @@ class Solver::Driver {
       }
       tape_.record(Tape::Move::step,
                    readout_.read_step(work.time, work.next_time, work[dense_space]));
+      extend_path({work.time, work.next_time, trigger || (knot_ahead && work.next_time == limit)});
       work.swap_ends();
       work.time = work.next_time;
       const bool at_knot = knot_ahead && work.time == limit;
@@ -121,6 +147,7 @@ class Solver::Driver {
       std::copy_n(work[state_space + partner] + sizes.first_channel() * each,
                   sizes.read_states * each, work[dense_space + partner]);
     }
+    extend_path({work.time, work.time, false});
     const double noise =
         work.lowered.fixed_steps ? 0 : 1e3 * work.floor * work.system.settings().rtol;
     tape_.record(Tape::Move::hold, readout_.finish(work[dense_space], noise));
@@ -165,6 +192,10 @@ std::size_t Solver::steps() const {
 
 Integrator Solver::integrator() const {
   return driver_->integrator;
+}
+
+const Path& Solver::path() const {
+  return driver_->path;
 }
 
 }  // namespace kermack::ode

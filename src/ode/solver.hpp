@@ -9,6 +9,7 @@
 namespace kermack::ode {
 
 class System;
+struct Path;
 
 enum class Integrator : std::uint8_t { runge_kutta, bdf, exponential };
 
@@ -29,6 +30,8 @@ class Solver final : public expr::Routines {
   [[nodiscard]] const Failure& failure() const;
   [[nodiscard]] std::size_t steps() const;
   [[nodiscard]] Integrator integrator() const;
+  /// This has no steps unless the settings ask for it.
+  [[nodiscard]] const Path& path() const;
 
  private:
   class Driver;

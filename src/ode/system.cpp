@@ -93,7 +93,8 @@ Strategy choose_strategy(Lowered& system, const Settings& settings) {
   strategy.forced = std::any_of(moving.begin(), moving.end(), [&](expr::Id id) {
     return (system.graph.spaces(id) & (1U << clock_space)) != 0;
   });
-  strategy.linear = !system.fixed_steps && !strategy.forced && is_small_and_linear(system);
+  strategy.linear =
+      !system.fixed_steps && !strategy.forced && !settings.keep_path && is_small_and_linear(system);
   strategy.steps_worth_switching =
       std::min(steps_as_costly_as_bdf, static_cast<double>(settings.max_steps) / 2);
   if (strategy.linear) {
