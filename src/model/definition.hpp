@@ -129,6 +129,10 @@ struct Observation {
   std::vector<Series> series;
   std::vector<expr::Id> arguments;  ///< may use every space
   std::vector<Row> rows;            ///< by ascending time
+  /// The table's rows that give no term, because a cell is empty. What is missing is NaN. They
+  /// tell a forecast where the series begins, and what its columns hold in a gap. In a running
+  /// total they have no period, and a multinomial has none of them.
+  std::vector<Row> blank_rows;
 };
 
 /// A reported number (of parameters alone) or curve (of time, states or amounts too).

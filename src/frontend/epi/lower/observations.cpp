@@ -43,7 +43,8 @@ class ObservationLowering {
              rule_.law.family,
              {streams[0].series},
              streams[0].arguments,
-             std::move(streams[0].rows)});
+             std::move(streams[0].rows),
+             std::move(streams[0].blank_rows)});
       }
     }
     report_what_was_left_out();

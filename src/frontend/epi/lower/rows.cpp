@@ -70,6 +70,26 @@ void censor_row(DataTable& data, const ObservationRule& rule, model::Row& row) {
   row.observed[0] = std::isinf(range->low) ? range->high : range->low;
 }
 
+/// `place` is the row's place in its stratum. Its other cells are read only if it has a period of
+/// its own, or needs none.
+void keep_blank_row(const Lowering& lowering, const ObservationRule& rule, Periods& periods,
+                    std::size_t place, Stream& stream) {
+  DataTable& data = lowering.program.tables[rule.table];
+  const std::span<const std::uint32_t> rows = data.rows(stream.stratum);
+  const bool running = data.cumulative(rule.column);
+  if (running && data.options().label == TableOptions::Label::start) return;
+  const double time = data.times()[rows[place]];
+  const Period period =
+      stream.counts && !running ? periods.of(rows, place, rule.column) : Period{time, time};
+  if (period.from < lowering.program.clock.start) return;
+  model::Row row{time, period.from, period.to, {}, {NAN}, {rows[place]}};
+  for (const Cell& cell : stream.cells) {
+    const std::optional<std::size_t> source = row_of_cell(data, cell, rows[place]);
+    row.columns.push_back(source && !running ? data.values(cell.column)[*source] : NAN);
+  }
+  stream.blank_rows.push_back(std::move(row));
+}
+
 class RowChecker {
  public:
   RowChecker(const Lowering& lowering, const ObservationRule& rule, const Stream& stream)
@@ -206,7 +226,10 @@ std::size_t gather_rows(const Lowering& lowering, const ObservationRule& rule, P
   std::size_t incomplete = 0;
   for (std::size_t place = 0; place < rows.size(); ++place) {
     const std::size_t own = rows[place];
-    if (std::isnan(observed[own])) continue;
+    if (std::isnan(observed[own])) {
+      keep_blank_row(lowering, rule, periods, place, stream);
+      continue;
+    }
     const double time = data.times()[own];
     const Period period = stream.counts ? periods.of(rows, place, rule.column) : Period{time, time};
     model::Row row{time, period.from, period.to, {}, {observed[own]}, {own}};
@@ -223,6 +246,7 @@ std::size_t gather_rows(const Lowering& lowering, const ObservationRule& rule, P
     if (std::any_of(row.columns.begin(), row.columns.end(),
                     [](double x) { return std::isnan(x); })) {
       ++incomplete;
+      keep_blank_row(lowering, rule, periods, place, stream);
       continue;
     }
     censor_row(data, rule, row);

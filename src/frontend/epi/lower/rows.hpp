@@ -20,14 +20,15 @@ struct Stream {
   bool counts = false;  ///< whether rows have periods, since an amount is used
   /// Their `columns` match `cells`, and their `table_rows` are rows of the `DataTable`.
   std::vector<model::Row> rows;
+  std::vector<model::Row> blank_rows;  ///< See `model::Observation`.
 };
 
 inline constexpr std::string_view correction_advice =
     "if it corrects earlier rows, add `, negative = merge` (or `skip` or `zero`) to the data "
     "statement; otherwise mend the cell";
 
-/// Fills `stream.rows`. Returns how many observed values were left out because another cell that
-/// they need is empty, or is an increment over another period.
+/// Fills the stream's rows. Returns how many observed values were left out because another cell
+/// that they need is empty, or is an increment over another period.
 std::size_t gather_rows(const Lowering& lowering, const ObservationRule& rule, Periods& periods,
                         Stream& stream);
 
