@@ -43,8 +43,7 @@ void export_command(int count, const char* const* words) {
   if (!out.empty()) {
     const workflow::Pointwise values = source.pointwise(ProgressLine(std::nullopt).execution());
     if (!values.warning.empty()) print_error("warning: " + values.warning + "\n");
-    std::filesystem::create_directories(out, error);
-    if (error) table::throw_write_error(out, error.value());
+    table::make_folders(out);
     write_doubles(out / "log_likelihood.f64", values.log_likelihood);
     write_doubles(out / "replicates.f64", values.replicates);
   }

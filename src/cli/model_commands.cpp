@@ -56,8 +56,7 @@ std::map<std::string, std::string> write_observations(const workflow::Model& mod
     }
     paths[entry.first] = path;
   }
-  std::filesystem::create_directories(arguments.observations, error);
-  if (error) table::throw_write_error(arguments.observations, error.value());
+  table::make_folders(arguments.observations);
   for (const auto& [name, text] : tables) table::write_file(paths[name], text);
 
   return paths;

@@ -38,6 +38,15 @@ class MadeFolders {
   MadeFolders& operator=(const MadeFolders&) = delete;
   ~MadeFolders() { remove_empty(); }
 
+  /// Forces the name of each folder that was made to disk, and that of `folder` in any case: a
+  /// process that was stopped may have made it.
+  void force_names(const std::filesystem::path& folder) const {
+    for (const std::filesystem::path& path : made_) {
+      if (path != folder) table::force_to_disk(path / "..");
+    }
+    table::force_to_disk(folder / "..");
+  }
+
  private:
   void remove_empty() const {
     for (auto path = made_.rbegin(); path != made_.rend(); ++path) rmdir(path->c_str());
@@ -154,7 +163,11 @@ std::vector<std::string> Claim::commit(const Results& results) {
   index.files = staging.manifest(old);
   std::vector<std::string> warnings = staging.install(
       old, format_index(index), found ? Staging::Scope::replace : Staging::Scope::replace_other);
+  state->made.force_names(state->folder);
+  const bool was_unfinished = has_unfinished(state->folder);
   remove_unfinished(state->folder);
+  // A plan that came back after a power cut would mark the run as unfinished.
+  if (was_unfinished) table::force_to_disk(state->folder);
   return warnings;
 }
 

@@ -8,6 +8,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <set>
 
 #include "run/damage.hpp"
 #include "run/index.hpp"
@@ -28,7 +29,7 @@ void move_file(const fs::path& from, const fs::path& to) {
   if (std::rename(from.c_str(), to.c_str()) != 0) table::throw_write_error(to, errno);
 }
 
-void make_folders(const fs::path& path) {
+void make_unforced_folders(const fs::path& path) {
   std::error_code error;
   create_directories(path, error);
   if (error) table::throw_write_error(path, error.value());
@@ -37,6 +38,16 @@ void make_folders(const fs::path& path) {
 bool is_taken(const fs::path& path) {
   std::error_code ignored;
   return exists(symlink_status(path, ignored));
+}
+
+/// Relative to the run's folder, which is among them as the empty path.
+std::set<fs::path> folders_holding(const Manifest& files) {
+  std::set<fs::path> folders{fs::path()};
+  for (const auto& entry : files) {
+    fs::path folder = fs::path(entry.first).parent_path();
+    while (folders.insert(folder).second) folder = folder.parent_path();
+  }
+  return folders;
 }
 
 }  // namespace
@@ -85,7 +96,7 @@ Staging::Staging(const fs::path& folder)
   std::error_code error;
   remove_all(stage_, error);
   if (error) table::throw_write_error(stage_, error.value());
-  make_folders(stage_);
+  make_unforced_folders(stage_);
 }
 
 /// The new run.json waits in the stage while the other files move. Those that have moved would
@@ -107,8 +118,8 @@ Staging::~Staging() {
 }
 
 void Staging::write(const std::string& name, std::string_view contents) {
-  make_folders((stage_ / name).parent_path());
-  table::write_file(stage_ / name, contents);
+  make_unforced_folders((stage_ / name).parent_path());
+  table::write_file_unforced(stage_ / name, contents);
   const FileEntry entry = FileEntry::of(contents);
   const std::lock_guard guard(staged_mutex_);
   staged_[name] = entry;
@@ -170,7 +181,7 @@ void Staging::make_way(const std::string& name, const Manifest& old) {
   for (const fs::path& part : fs::path(name).parent_path()) {
     path /= part;
     if (is_taken(path) && !is_directory(symlink_status(path))) set_aside(path);
-    make_folders(path);
+    make_unforced_folders(path);
   }
   if (is_taken(folder_ / name) && !is_ours(name, old)) set_aside(folder_ / name);
 }
@@ -202,9 +213,14 @@ void Staging::remove_run(const Manifest& old) {
 
 std::vector<std::string> Staging::install(const Manifest& old, const std::string& index,
                                           Scope scope) {
-  table::write_file(stage_ / index_name, index);  // the last step that a full disk can stop
+  table::write_file_unforced(stage_ / index_name, index);
   check_writable();
   const Manifest files = manifest(old);
+  // This is the last step that a full or failing disk should stop, and the old run is still whole.
+  for (const auto& [file, entry] : files) {
+    table::force_to_disk((entry.users_own ? folder_ : stage_) / file);
+  }
+  table::force_to_disk(stage_ / index_name);
   if (scope != Scope::add) remove_old_run(old);
   for (const auto& [file, entry] : files) {
     if (entry.users_own) continue;
@@ -212,7 +228,10 @@ std::vector<std::string> Staging::install(const Manifest& old, const std::string
     move_file(stage_ / file, folder_ / file);
   }
   if (scope == Scope::replace_other) make_way(index_name, {});
+  // No run.json may reach the disk before the names of the files that it lists.
+  for (const fs::path& holder : folders_holding(files)) table::force_to_disk(folder_ / holder);
   move_file(stage_ / index_name, folder_ / index_name);
+  table::force_to_disk(folder_);
   return std::move(warnings_);
 }
 

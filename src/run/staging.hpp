@@ -56,7 +56,8 @@ class Staging {
     replace,        ///< the old run goes
     replace_other,  ///< any run.json there is not one that can be read, and is set aside
   };
-  /// Moves the staged files into place, then writes `index` as run.json. Returns the warnings.
+  /// Moves the staged files into place, then writes `index` as run.json, and forces all of it to
+  /// disk. Returns the warnings.
   std::vector<std::string> install(const Manifest& old, const std::string& index, Scope scope);
   /// Takes the old run away, and puts none in its place.
   void remove_run(const Manifest& old);

@@ -24,7 +24,7 @@ void write_plan(const std::filesystem::path& folder, const Staging& staging,
          error);
   }
   if (error) table::throw_write_error(folder, error.value());
-  table::write_file(made / index_name, index);
+  table::write_file_unforced(made / index_name, index);
   remove_unfinished(folder);
   if (std::rename(made.c_str(), (folder / unfinished_name).c_str()) != 0) {
     table::throw_write_error(folder, errno);

@@ -8,6 +8,7 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <cstdint>
 #include <cstdio>
 #include <filesystem>
 #include <memory>
@@ -25,20 +26,67 @@ namespace {
       fmt::format("cannot read `{}`: {}", path, std::generic_category().message(error)));
 }
 
+/// How far the bytes of a write must have come when it returns.
+enum class Arrival : std::uint8_t { handed_over, under_way, on_disk };
+
+/// Returns 0 or an `errno`. Some network and virtual file systems refuse the call.
+int wait_for_disk(int file) {
+  while (fsync(file) != 0) {
+    if (errno == EINVAL || errno == ENOTSUP || errno == ENOSYS || errno == EBADF) break;
+    if (errno != EINTR) return errno;
+  }
+  return 0;
+}
+
 /// Returns 0 or an `errno`. Some file systems report a full disk only on closing.
-int write_and_close(int file, std::string_view bytes) {
+int write_and_close(int file, std::string_view bytes, Arrival arrival) {
   int error = 0;
   while (!bytes.empty() && error == 0) {
     const ssize_t written = write(file, bytes.data(), bytes.size());
     if (written >= 0) bytes.remove_prefix(static_cast<std::size_t>(written));
     if (written < 0 && errno != EINTR) error = errno;
   }
+  // This is only a hint. Whatever goes wrong with it shows when the file is forced.
+  if (error == 0 && arrival == Arrival::under_way)
+    sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE);
+  if (error == 0 && arrival == Arrival::on_disk) error = wait_for_disk(file);
   return close(file) != 0 && error == 0 ? errno : error;
 }
 
 /// `/dev/stdout` leads to a regular file when output is redirected, and that must not be replaced.
 bool names_open_stream(const std::string& path) {
   return path == "/dev/stdout" || path == "/dev/stderr" || path.starts_with("/dev/fd/");
+}
+
+void replace_file(const std::string& path, std::string_view bytes, Arrival arrival) {
+  struct stat old {};
+  const bool exists = stat(path.c_str(), &old) == 0;
+  if (exists && (!S_ISREG(old.st_mode) || names_open_stream(path))) {
+    const int file = open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+    if (const int error = file < 0 ? errno : write_and_close(file, bytes, Arrival::handed_over)) {
+      throw_write_error(path, error);
+    }
+    return;
+  }
+  if (exists && access(path.c_str(), W_OK) != 0) throw_write_error(path, errno);
+
+  static std::atomic<unsigned> serial = 0;
+  const auto target = exists ? std::filesystem::canonical(path) : std::filesystem::path(path);
+  std::string temporary;
+  int file = -1;
+  do {
+    temporary = target.parent_path() / fmt::format(".kermack-{}-{}.tmp", getpid(), serial++);
+    file = open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  } while (file < 0 && errno == EEXIST);
+  if (file < 0) throw_write_error(path, errno);
+  if (exists) fchmod(file, old.st_mode & 0777U);  // a private file stays private
+  int error = write_and_close(file, bytes, arrival);
+  if (error == 0 && std::rename(temporary.c_str(), target.c_str()) != 0) error = errno;
+  if (error != 0) {
+    unlink(temporary.c_str());
+    throw_write_error(path, error);
+  }
+  if (arrival == Arrival::on_disk) force_to_disk(target.parent_path());
 }
 
 }  // namespace
@@ -87,32 +135,31 @@ void throw_write_error(const std::string& path, int error) {
 }
 
 void write_file(const std::string& path, std::string_view bytes) {
-  struct stat old {};
-  const bool exists = stat(path.c_str(), &old) == 0;
-  if (exists && (!S_ISREG(old.st_mode) || names_open_stream(path))) {
-    const int file = open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
-    if (const int error = file < 0 ? errno : write_and_close(file, bytes)) {
-      throw_write_error(path, error);
-    }
-    return;
-  }
-  if (exists && access(path.c_str(), W_OK) != 0) throw_write_error(path, errno);
+  replace_file(path, bytes, Arrival::on_disk);
+}
 
-  static std::atomic<unsigned> serial = 0;
-  const auto target = exists ? std::filesystem::canonical(path) : std::filesystem::path(path);
-  std::string temporary;
-  int file = -1;
-  do {
-    temporary = target.parent_path() / fmt::format(".kermack-{}-{}.tmp", getpid(), serial++);
-    file = open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  } while (file < 0 && errno == EEXIST);
-  if (file < 0) throw_write_error(path, errno);
-  if (exists) fchmod(file, old.st_mode & 0777U);  // a private file stays private
-  int error = write_and_close(file, bytes);
-  if (error == 0 && std::rename(temporary.c_str(), target.c_str()) != 0) error = errno;
-  if (error != 0) {
-    unlink(temporary.c_str());
-    throw_write_error(path, error);
+void write_file_unforced(const std::string& path, std::string_view bytes) {
+  replace_file(path, bytes, Arrival::under_way);
+}
+
+void force_to_disk(const std::string& path) {
+  const std::string name = path.empty() ? "." : path;
+  const int file = open(name.c_str(), O_RDONLY | O_CLOEXEC);
+  // A folder may let its users write but not read, and then they cannot force it.
+  if (file < 0 && errno == EACCES) return;
+  const int error = file < 0 ? errno : wait_for_disk(file);
+  if (file >= 0) close(file);
+  if (error != 0) throw_write_error(name, error);
+}
+
+void make_folders(const std::string& path) {
+  std::filesystem::path reached;
+  for (const std::filesystem::path& part : std::filesystem::path(path)) {
+    const std::filesystem::path parent = reached;
+    reached /= part;
+    std::error_code error;
+    if (create_directory(reached, error)) force_to_disk(parent);
+    if (error) throw_write_error(path, error == std::errc::file_exists ? ENOTDIR : error.value());
   }
 }
 

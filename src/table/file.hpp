@@ -1,4 +1,4 @@
-// Whole files as bytes: reading within a limit, and writing atomically.
+// Whole files as bytes: reading within a limit, and writing atomically and durably.
 #pragma once
 
 #include <string>
@@ -14,8 +14,19 @@ std::string read_file(const std::string& path, std::size_t limit = max_file_byte
 /// Makes or replaces a file in one step: a reader sees the old bytes or all of the new ones, and a
 /// failure leaves the old ones. The folder must exist. A link is followed, and a device or pipe
 /// (`/dev/stdout`) is simply written to. An unwritable place is an InputError; a full disk is a
-/// std::runtime_error.
+/// std::runtime_error. It returns once the file and its name are on the disk.
 void write_file(const std::string& path, std::string_view bytes);
+
+/// The same, but it only starts the bytes on their way to the disk. To write many files, call this
+/// for each and then `force_to_disk` for each and for their folder, so that the waits overlap.
+void write_file_unforced(const std::string& path, std::string_view bytes);
+
+/// Waits until a file's bytes, or a folder's names, are on the disk. An empty path is the working
+/// folder. A file system that cannot promise this is no error; one that tries and fails is.
+void force_to_disk(const std::string& path);
+
+/// Makes a folder and any above it that are missing, and forces their names to disk.
+void make_folders(const std::string& path);
 
 /// Throws the error that `write_file` gives when writing `path` fails with this `errno`.
 [[noreturn]] void throw_write_error(const std::string& path, int error);

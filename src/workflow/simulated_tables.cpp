@@ -132,7 +132,7 @@ void require_read_back(const Model& model, const std::map<std::string, std::stri
   std::vector<std::string> names;
   for (const auto& [name, text] : tables) {
     source.data[name] = fmt::format("{}/{}.csv", folder.path(), names.size());
-    table::write_file(source.data[name], text);
+    table::write_file_unforced(source.data[name], text);
     names.push_back(name);
   }
   std::string reason = "the model would read other values from it";

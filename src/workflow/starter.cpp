@@ -19,9 +19,7 @@ std::vector<std::string> write_starter(const std::string& folder, bool force) {
     throw InputError(fmt::format("`{}` exists", path),
                      "name another folder, or add --force to replace it");
   }
-  error.clear();
-  if (!place.empty()) create_directories(place, error);
-  if (error) table::throw_write_error(folder, error.value());
+  table::make_folders(place);
   table::write_file(paths[0], starter_model);
   table::write_file(paths[1], starter_table);
   return paths;
