@@ -26,6 +26,16 @@ std::vector<double> plot_times(double start, double end) {
   return times;
 }
 
+/// The span of the data keeps its own times, however far the curves go on after it.
+std::vector<double> plot_times(const model::Definition& definition, double end) {
+  std::vector<double> times =
+      plot_times(definition.start, std::min(model::data_end(definition), end));
+  for (const double time : plot_times(definition.start, end)) {
+    if (times.empty() || time > times.back()) times.push_back(time);
+  }
+  return times;
+}
+
 bool strata_fit(const model::Definition& definition, std::size_t times) {
   const std::size_t curves = definition.compartments.size() + definition.flows.size();
   return curves * times * band_draws <= 2 * ensemble_budget;
@@ -140,7 +150,7 @@ exhibit::Stream stream_exhibit(const ObservedSeries& series, const Ensemble& noi
 
 Predictor::Predictor(const model::Definition& definition, const ode::Settings& solver, double end)
     : series_(observed_series(definition)),
-      times_(plot_times(definition.start, end)),
+      times_(plot_times(definition, end)),
       set_(definition, strata_fit(definition, times_.size())),
       simulator_(simulator_for(set_, solver, times_)) {}
 
@@ -162,6 +172,10 @@ Predicted Predictor::run(const DrawTable& table, std::size_t most, std::uint64_t
   made.log_likelihood.assign(count, NAN);
   made.population.assign(count, NAN);
   Ensemble smooth(smooth_values, (count + stride - 1) / stride);  // the means, then the curves
+  // Simulated counts are held against the population of the time that the data cover.
+  const auto with_data = static_cast<std::size_t>(
+      std::upper_bound(times_.begin(), times_.end(), model::data_end(set_.definition)) -
+      times_.begin());
   const Random random = Random(seed).stream("predictive");
   const Points points = table.points(made.draws, set_.definition.parameters.size());
   made.failures = for_each_solution(
@@ -171,7 +185,7 @@ Predicted Predictor::run(const DrawTable& table, std::size_t most, std::uint64_t
         const std::vector<double> terms = solved.log_likelihood();
         made.log_likelihood[i] = std::accumulate(terms.begin(), terms.end(), 0.0);
         if (!times_.empty()) {
-          const std::span<const double> total = solved.curve(curves);
+          const std::span<const double> total = solved.curve(curves).first(with_data);
           made.population[i] = *std::max_element(total.begin(), total.end());
         }
         if (i % stride != 0) return;

@@ -16,7 +16,7 @@ struct Predicted {
   // With an entry for each of those, NaN where the solve failed:
   Ensemble noisy;  ///< by cell
   std::vector<double> log_likelihood;
-  std::vector<double> population;  ///< the most that the compartments hold together
+  std::vector<double> population;  ///< the most that the compartments hold, up to the data's end
   model::SolveFailures failures;
 };
 
