@@ -20,6 +20,10 @@ struct OutcomeDraws {
   std::string measure;
   std::span<const double> joint;
   std::span<const double> independent;
+  /// Two values are the same if they differ by less than `resolution` times their distance from
+  /// `origin`. A peak that comes before a change must not seem to move by the solver's errors.
+  double resolution = 0;
+  double origin = 0;
 };
 
 /// A quantity that only rises or only falls has no peak to speak of.
@@ -34,7 +38,10 @@ std::vector<OutcomeDraws> outcome_draws(const Measured& scenario,
     };
     if (peaked.contains(course.name)) {
       add("peak size", Measure::peak_size);
+      all.back().resolution = scenario.tolerance;
       add("peak time", Measure::peak_time);
+      all.back().resolution = 10 * scenario.tolerance;
+      all.back().origin = scenario.start;
     }
     if (course.has_total) {
       add("total", Measure::total);
@@ -55,13 +62,23 @@ std::vector<double> paired_difference(std::span<const double> a, std::span<const
   return difference;
 }
 
+std::vector<double> resolved_difference(const OutcomeDraws& own, const OutcomeDraws& baseline) {
+  std::vector<double> difference = paired_difference(own.joint, baseline.joint);
+  for (std::size_t i = 0; i < difference.size(); ++i) {
+    if (std::abs(difference[i]) < own.resolution * std::abs(own.joint[i] - own.origin)) {
+      difference[i] = 0;
+    }
+  }
+  return difference;
+}
+
 void add_outcome(const OutcomeDraws& own, const OutcomeDraws* baseline,
                  std::vector<exhibit::Outcome>& outcomes) {
   exhibit::Outcome outcome{own.quantity, own.measure, own.measure == "peak time",
                            interval_of(own.joint)};
   outcome.independent = interval_of(own.independent);
   if (baseline != nullptr) {
-    const std::vector<double> sorted = sorted_finite(paired_difference(own.joint, baseline->joint));
+    const std::vector<double> sorted = sorted_finite(resolved_difference(own, *baseline));
     outcome.difference = interval_of(sorted);
     const auto lower = std::lower_bound(sorted.begin(), sorted.end(), 0.0) - sorted.begin();
     outcome.share_lower = static_cast<double>(lower) / static_cast<double>(sorted.size());
@@ -120,6 +137,45 @@ void warn_of_late_peaks(const std::vector<Measured>& measured, const std::set<st
 }
 
 }  // namespace
+
+void explain_series(const std::vector<SeriesPlan>& series, const model::Definition& definition,
+                    run::Record& record) {
+  std::vector<std::string> stopped;
+  std::vector<std::string> by_rows;
+  std::vector<std::string> incomplete;
+  std::map<double, std::vector<std::string>> late;
+  for (const SeriesPlan& plan : series) {
+    const std::string& name = plan.shown.name;
+    if (plan.stops) stopped.push_back(name);
+    if (plan.basis == SeriesPlan::Basis::rows) by_rows.push_back(name);
+    if (plan.incomplete) incomplete.push_back(name);
+    if (plan.counts && plan.begin > definition.start) late[plan.begin].push_back(name);
+  }
+  if (!stopped.empty()) {
+    record.notes.push_back(fmt::format(
+        "There is no forecast of {}: a new row would need a spacing, a total or other columns.",
+        listed_names(stopped)));
+  }
+  if (!by_rows.empty()) {
+    record.notes.push_back(fmt::format(
+        "The outcomes of {} are those of the table's rows, since the mean needs a row's total or "
+        "its other columns.",
+        listed_names(by_rows)));
+  }
+  for (const auto& [begin, names] : late) {
+    record.notes.push_back(
+        fmt::format("Totals of {} count from the table's first period, which begins at {}.",
+                    listed_names(names), time_text(definition, begin)));
+  }
+  if (incomplete.empty()) return;
+  record.findings.push_back(
+      {"partial_total", run::Severity::warning,
+       fmt::format("The totals of {} leave out part of the time, and so does what is averted.",
+                   listed_names(incomplete)),
+       "The mean reads other columns of the table, and some periods up to the end have no row "
+       "with those columns filled.",
+       "Add rows for those periods, with the observed cell empty; or use the total of the flow."});
+}
 
 void add_outcomes(const std::vector<Measured>& measured, exhibit::Prediction& prediction,
                   Findings& findings, run::Files& files) {

@@ -14,7 +14,13 @@ struct Measured {
   std::vector<std::string> numbers;
   Projected joint;
   std::optional<Projected> independent;
+  double start = 0;
+  double tolerance = 0;  ///< See `solution_tolerance`.
 };
+
+/// Says which series have no forecast, and which have outcomes that leave out part of the time.
+void explain_series(const std::vector<SeriesPlan>& series, const model::Definition& definition,
+                    run::Record& record);
 
 /// Fills in the outcomes of each scenario, and adds outcomes.csv and outcome_draws.csv.
 void add_outcomes(const std::vector<Measured>& measured, exhibit::Prediction& prediction,

@@ -167,19 +167,17 @@ class Forecaster {
     }
     measured.joint = run(projector, false, scenario);
     if (settings_.independent) measured.independent = run(projector, true, scenario);
-    stopped_ = projector.stopped();
+    measured.start = definition.start;
+    measured.tolerance = solution_tolerance(source_.solver.settings());
+    series_ = projector.series();
     return measured;
   }
 
   [[nodiscard]] std::size_t draws() const { return joint_.size(); }
 
-  void finish(run::Files& files) {
+  void finish(const model::Definition& fitted, run::Files& files) {
     files_.save(files);
-    if (!stopped_.empty()) {
-      record_.notes.push_back(fmt::format(
-          "There is no forecast of {}: a new row would need a spacing, a total or other columns.",
-          listed_names(stopped_)));
-    }
+    explain_series(series_, fitted, record_);
     if (failed_.empty()) return;
     record_.findings.push_back(
         {"failed_solves",
@@ -222,7 +220,7 @@ class Forecaster {
   CourseFiles files_;
   Points joint_;
   Points shuffled_;
-  std::vector<std::string> stopped_;
+  std::vector<SeriesPlan> series_;
   std::vector<std::string> failed_;
   std::string first_failure_;
   double worst_failure_ = 0;
@@ -305,7 +303,7 @@ Analysis predict(const StoredFit& fit, const PredictionSettings& settings,
            warning.fix});
     }
   }
-  forecaster.finish(analysis.files);
+  forecaster.finish(fitted, analysis.files);
   add_outcomes(measured, prediction, record.findings, analysis.files);
   conclude(record);
   record.seconds = watch.seconds();

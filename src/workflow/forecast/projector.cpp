@@ -5,141 +5,105 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
-#include <set>
 
 #include "workflow/bands.hpp"
-#include "workflow/series.hpp"
 
 namespace kermack::workflow {
 namespace {
 
 constexpr double most_projected_values = 1e8;
 
-/// The period of the last row, or for a prevalence the median gap; 0 if there is neither.
-double row_spacing(const std::vector<model::Row>& rows) {
-  std::vector<double> gaps;
-  for (std::size_t i = 1; i < rows.size(); ++i) gaps.push_back(rows[i].time - rows[i - 1].time);
-  std::sort(gaps.begin(), gaps.end());
-  const double gap = gaps.empty() ? 0 : gaps[(gaps.size() - 1) / 2];
-  const double period = rows.back().to - rows.back().from;
-  return period > 0 ? period : gap;
+using MeasureValues = std::array<double, measure_count>;
+
+MeasureValues measure_values(const CurvePeak& peak, double final_value, double total) {
+  return {peak.size,
+          peak.time,
+          final_value,
+          total,
+          peak.falls_again ? 1.0 : 0.0,
+          peak.still_rising ? 1.0 : 0.0};
 }
 
-/// Returns whether the rows reach the end.
-bool fit_rows_to(model::Observation& observation, double end) {
-  constexpr double most_rows = 1e5;
-  std::vector<model::Row>& rows = observation.rows;
-  const double slack = 1e-9 * std::max(std::abs(end), 1.0);
-  const auto reach = [](const model::Row& row) { return std::max(row.time, row.to); };
-  if (std::erase_if(rows, [&](const model::Row& row) { return reach(row) > end + slack; }) > 0 ||
-      rows.empty()) {
-    return true;
-  }
-  const model::Row last = rows.back();
-  const double step = row_spacing(rows);
-  if (!observation.family || !last.columns.empty() || !(step > 0)) return reach(last) >= end;
-  const double count = std::floor((end + slack - reach(last)) / step);
-  if (count > most_rows) return false;
-  for (std::size_t i = 1; i <= static_cast<std::size_t>(count); ++i) {
-    const double shift = static_cast<double>(i) * step;
-    model::Row row = last;
-    row.time += shift;
-    row.to += shift;
-    row.from = last.from < last.to ? rows.back().to : row.to;
-    rows.push_back(std::move(row));
-  }
-  return true;
-}
-
-std::array<double, measure_count> measures_of(std::span<const double> times,
-                                              std::span<const double> values, double total) {
-  if (std::any_of(values.begin(), values.end(), [](double x) { return std::isnan(x); })) {
-    return {NAN, NAN, values.back(), total};
-  }
-  const auto peak = std::max_element(values.begin(), values.end());
-  // On a plateau the peak is at its first or last time, whatever the solver's last digits say.
-  const double level = *peak - 1e-6 * std::abs(*peak);
-  double when = times[peak - values.begin()];
-  if (values.back() >= level) when = times.back();
-  if (values.front() >= level) when = times.front();
-  return {*peak, when, values.back(), total};
+MeasureValues measures_of_rows(const SeriesPlan& plan, std::span<const double> expected,
+                               double tolerance) {
+  std::vector<double> values;
+  values.reserve(plan.peak_cells.size());
+  for (const std::size_t cell : plan.peak_cells) values.push_back(expected[cell]);
+  double total = 0;
+  for (const auto& [cell, weight] : plan.total) total += weight * expected[cell];
+  CurvePeak peak = find_peak({plan.peak_times, values}, tolerance);
+  // A later end would not carry such a series any further.
+  if (plan.basis == SeriesPlan::Basis::rows && plan.stops) peak.still_rising = false;
+  return measure_values(peak, values.empty() ? NAN : values.back(), total);
 }
 
 }  // namespace
 
 Projector::Projector(const model::Definition& definition, const ode::Settings& solver,
                      const std::vector<double>& times, bool strata)
-    : simulator_(prepare(definition, solver, times, strata)) {}
+    : tolerance_(solution_tolerance(solver)),
+      simulator_(prepare(definition, solver, times, strata)) {}
 
 model::Simulator Projector::prepare(const model::Definition& definition,
                                     const ode::Settings& solver, const std::vector<double>& times,
                                     bool strata) {
-  constexpr std::size_t fine_enough = 400;
-  refinement_ = (fine_enough + times.size() - 1) / times.size();
-  for (std::size_t i = 0; i + 1 < times.size(); ++i) {
-    for (std::size_t part = 0; part < refinement_; ++part) {
-      fine_times_.push_back(times[i] + (times[i + 1] - times[i]) * part / refinement_);
-    }
-  }
-  fine_times_.push_back(times.back());
-
   CurveSet set(definition, strata);
   model::Definition& own = set.definition;
-  std::set<std::string> counting;
-  for (model::Observation& observation : own.observations) {
-    const bool reaches = fit_rows_to(observation, times.back());
-    for (const model::Series& series : observation.series) {
-      if (!reaches) stopped_.push_back(series.name);
-      const std::vector<model::Row>& rows = observation.rows;
-      if (!rows.empty() && rows[0].from < rows[0].to) counting.insert(series.name);
-    }
-  }
-  std::erase_if(own.observations, [](const model::Observation& each) { return each.rows.empty(); });
-  const std::vector<ObservedSeries> all = observed_series(own);
-  for (const ObservedSeries& series : all) values_ += series.cells.size();
+  series_ = plan_series(own, times.back());
+  for (const SeriesPlan& plan : series_) shown_cells_ += plan.shown.cells.size();
+  values_ = shown_cells_;
 
-  model::Request request{{}, set.nodes(), fine_times_, true};
+  model::Request request{{}, set.nodes(), times, true};
+  std::vector<CurveFormula> formulas;
   for (const CurveSet::Curve& curve : set.curves) {
     const bool flow = curve.kind == CurveSet::Kind::flow;
     courses_.push_back(
         {curve.name, curve.group, false, flow, times, consecutive(values_, times.size())});
     values_ += times.size();
+    formulas.push_back({{curve.value}});
     tallies_.push_back(request.curves.size());
-    if (!flow) continue;
-    request.curves.push_back(own.graph.input(model::state_space, own.compartments.size()));
-    const std::string name = "the total of " + curve.name;
-    own.compartments.push_back({name, name, {}, expr::Graph::zero, curve.value});
+    if (flow) request.curves.push_back(add_tally(own, "the total of " + curve.name, curve.value));
   }
-  for (const ObservedSeries& series : all) {
-    courses_.push_back({series.name, series.stream(), true, counting.contains(series.name),
-                        series.times, series.cells});
+  for (const SeriesPlan& plan : series_) {
+    const ObservedSeries& shown = plan.shown;
+    courses_.push_back({shown.name, shown.stream(), true, plan.counts, shown.times, shown.cells});
+    if (plan.basis == SeriesPlan::Basis::curve) formulas.push_back(plan.formula);
   }
+  const CurvePeaks& peaks = peaks_.emplace(own, formulas, times.back(), tolerance_);
+  request.curves.push_back(own.graph.sum(peaks.states()));
   for (const model::Quantity& number : own.numbers) request.numbers.push_back(number.value);
   numbers_ = request.numbers.size();
-  return {own, solver, request};
+  ode::Settings keeping_path = solver;
+  keeping_path.keep_path = true;
+  return {own, keeping_path, request};
 }
 
-void Projector::store_draw(const model::Simulator& solved, std::size_t draw, Random noise,
-                           Projected& into) const {
-  into.values.store(draw, 0, solved.draw(noise));
+void Projector::store_values(const model::Simulator& solved, std::size_t draw, Random noise,
+                             Projected& into) const {
+  const std::vector<double> noisy = solved.draw(noise);
+  into.values.store(draw, 0, std::span(noisy).first(shown_cells_));
   into.numbers.store(draw, 0, solved.numbers());
+  for (std::size_t c = 0; c < tallies_.size(); ++c) {
+    into.values.store(draw, courses_[c].places[0], solved.curve(c));
+  }
+}
+
+void Projector::store_measures(const model::Simulator& solved, std::span<const double> parameters,
+                               std::size_t draw, Projected& into) const {
+  if (!peaks_) return;
+  const std::vector<CurvePeaks::Measures> found = peaks_->run(parameters, solved.path());
   const std::vector<double> expected = solved.expected();
-  std::vector<double> values;
+  auto next = found.begin();
   for (std::size_t c = 0; c < courses_.size(); ++c) {
-    const Course& course = courses_[c];
-    values.clear();
-    if (course.observation) {
-      for (const std::size_t cell : course.places) values.push_back(expected[cell]);
-      const double total = std::accumulate(values.begin(), values.end(), 0.0);
-      into.measures.store(draw, c * measure_count, measures_of(course.times, values, total));
+    const SeriesPlan* plan = courses_[c].observation ? &series_[c - tallies_.size()] : nullptr;
+    if (plan != nullptr && plan->basis != SeriesPlan::Basis::curve) {
+      into.measures.store(draw, c * measure_count, measures_of_rows(*plan, expected, tolerance_));
       continue;
     }
-    const std::span<const double> fine = solved.curve(c);
-    for (std::size_t i = 0; i < fine.size(); i += refinement_) values.push_back(fine[i]);
-    into.values.store(draw, course.places[0], values);
-    const double total = course.has_total ? solved.curve(tallies_[c]).back() : NAN;
-    into.measures.store(draw, c * measure_count, measures_of(fine_times_, fine, total));
+    const double total = courses_[c].has_total ? solved.curve(tallies_[c]).back() : NAN;
+    into.measures.store(draw, c * measure_count,
+                        measure_values(next->peak, next->final_value, total));
+    ++next;
   }
 }
 
@@ -153,20 +117,18 @@ Projected Projector::run(const Points& points, const Random& random,
   }
   Projected made{Ensemble(values_, draws), Ensemble(courses_.size() * measure_count, draws),
                  Ensemble(numbers_, draws)};
-  made.failures = for_each_solution(simulator_, points, execution,
-                                    [&](std::size_t draw, const model::Simulator& solved) {
-                                      store_draw(solved, draw, random.stream("noise", draw), made);
-                                    });
+  made.failures = for_each_solution(
+      simulator_, points, execution, [&](std::size_t draw, const model::Simulator& solved) {
+        store_values(solved, draw, random.stream("noise", draw), made);
+        store_measures(solved, points[draw], draw, made);
+      });
   for (std::size_t c = 0; c < courses_.size(); ++c) {
-    const std::vector<double>& times = courses_[c].times;
-    double peaked = 0;
-    double rising = 0;
-    for (const double time : made.measure(c, Measure::peak_time)) {
-      peaked += time > times.front() && time < times.back() ? 1 : 0;
-      rising += time > times.front() && time == times.back() ? 1 : 0;
-    }
-    made.peaked.push_back(peaked / static_cast<double>(draws));
-    made.rising.push_back(rising / static_cast<double>(draws));
+    const auto share = [&](Measure which) {
+      const std::span<const double> flags = made.measure(c, which);
+      return static_cast<double>(std::count(flags.begin(), flags.end(), 1.0)) / draws;
+    };
+    made.peaked.push_back(share(Measure::falls_again));
+    made.rising.push_back(share(Measure::still_rising));
   }
   return made;
 }

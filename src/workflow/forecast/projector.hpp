@@ -4,12 +4,27 @@
 #include <string>
 #include <vector>
 
+#include "workflow/forecast/curve_peaks.hpp"
+#include "workflow/forecast/series_plan.hpp"
 #include "workflow/replay.hpp"
 
 namespace kermack::workflow {
 
-enum class Measure : std::uint8_t { peak_size, peak_time, final_value, total };
-inline constexpr std::size_t measure_count = 4;
+/// Values of a solution that differ by less than this share are taken to be equal.
+inline double solution_tolerance(const ode::Settings& solver) {
+  return 10 * solver.rtol;
+}
+
+/// The last two are 1 or 0; see `CurvePeak`.
+enum class Measure : std::uint8_t {
+  peak_size,
+  peak_time,
+  final_value,
+  total,
+  falls_again,
+  still_rising,
+};
+inline constexpr std::size_t measure_count = 6;
 
 /// A curve or an observed series.
 struct Course {
@@ -26,8 +41,8 @@ struct Projected {
   Ensemble measures;  ///< `measure_count` for each course, free of noise
   Ensemble numbers;   ///< the reported ones
   model::SolveFailures failures;
-  /// For each course, the share of draws that rise to a peak and fall again, and that are at their
-  /// highest at the end.
+  /// For each course, the share of draws that rise to a peak and fall again, and that are still
+  /// rising at the end.
   std::vector<double> peaked;
   std::vector<double> rising;
 
@@ -44,8 +59,8 @@ class Projector {
             const std::vector<double>& times, bool strata);
 
   [[nodiscard]] const std::vector<Course>& courses() const { return courses_; }
-  /// Series that stop with their data, because a new row would need more than a time.
-  [[nodiscard]] const std::vector<std::string>& stopped() const { return stopped_; }
+  /// These belong to the last of the courses.
+  [[nodiscard]] const std::vector<SeriesPlan>& series() const { return series_; }
 
   /// The noise of draw i depends on `random` and i alone.
   [[nodiscard]] Projected run(const Points& points, const Random& random,
@@ -54,14 +69,17 @@ class Projector {
  private:
   model::Simulator prepare(const model::Definition& definition, const ode::Settings& solver,
                            const std::vector<double>& times, bool strata);
-  void store_draw(const model::Simulator& solved, std::size_t draw, Random noise,
-                  Projected& into) const;
+  void store_values(const model::Simulator& solved, std::size_t draw, Random noise,
+                    Projected& into) const;
+  void store_measures(const model::Simulator& solved, std::span<const double> parameters,
+                      std::size_t draw, Projected& into) const;
 
   std::vector<Course> courses_;  // curves, then series
-  std::vector<std::string> stopped_;
+  std::vector<SeriesPlan> series_;
   std::vector<std::size_t> tallies_;  // for each curve with a total, the curve that sums it
-  std::vector<double> fine_times_;    // on which peaks are found
-  std::size_t refinement_ = 1;
+  std::optional<CurvePeaks> peaks_;   // of the curves, then of the series that are curves
+  double tolerance_ = 0;
+  std::size_t shown_cells_ = 0;
   std::size_t values_ = 0;
   std::size_t numbers_ = 0;
   model::Simulator simulator_;
