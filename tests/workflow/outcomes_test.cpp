@@ -118,6 +118,25 @@ report bump = X * (1 + exp(-((t - 1234.5) / 5)^2)))");
   expect_peak("bump", 20, 1234.5);
 }
 
+TEST_F(Outcomes, ASeriesPeaksWithTheMeanOfItsDistribution) {
+  load("k = 0.1\n" + decay_in_two_stages + "report sd\nobserve d.y ~ binomial(40, Y / 1000)");
+  predict_to("30");
+  expect_peak("d.y", 10, 10 * std::log(2));
+  EXPECT_NEAR(median("d.y", "final value"), 40 * (std::exp(-3) - std::exp(-6)), 1e-4);
+}
+
+TEST_F(Outcomes, StepsInARateAreFollowedOnBothSides) {
+  load(R"(compartment clock, X
+derivative clock = 1
+flow ramp: -> X = piecewise([1, 3, 0.5, 2], every = 7) * clock * (t <= 25))");
+  predict_to("24.5");
+  EXPECT_EQ(outcome("ramp", "peak size").quantity, "");
+  predict_to("20");
+  expect_peak("ramp", 42, 14, 1e-9);
+  predict_to("300");
+  expect_peak("ramp", 50, 25, 1e-9);
+}
+
 TEST_F(Outcomes, APlateauPeaksWhereItBeginsAndIsNotStillRising) {
   load("k = 0.1\n" + decay_in_two_stages + R"(report beds = min(Y, 160)
 report filled = min(1000 - X, 500) - leak * max(t - 50, 0)

@@ -49,6 +49,24 @@ std::vector<double> sample_times(const ode::Path& path, double end, double wides
   return times;
 }
 
+/// The largest parts of `roots` that read time only through inequalities, as a `piecewise` does.
+std::vector<expr::Id> stepwise_parts(const expr::Graph& graph, std::span<const expr::Id> roots) {
+  constexpr std::uint32_t time = 1U << model::time_space;
+  std::vector<bool> varies(graph.size());
+  for (const expr::Id id : expr::reachable(graph, roots)) {
+    const std::uint32_t moving = graph.spaces(id) & model::row_spaces;
+    const bool inequality = graph.op(id) == expr::Op::less || graph.op(id) == expr::Op::less_equal;
+    if (moving == 0 || (moving == time && inequality)) continue;
+    const std::span<const expr::Id> operands = graph.operands(id);
+    varies[id] = operands.empty() || std::any_of(operands.begin(), operands.end(),
+                                                 [&](expr::Id each) { return varies[each]; });
+  }
+  std::vector<expr::Id> parts =
+      expr::frontier(graph, roots, [&](expr::Id id) { return !varies[id]; });
+  std::erase_if(parts, [&](expr::Id id) { return (graph.spaces(id) & time) == 0; });
+  return parts;
+}
+
 }  // namespace
 
 expr::Id add_tally(model::Definition& definition, const std::string& name, expr::Id rate) {
@@ -64,6 +82,8 @@ class CurvePeaks::Draw {
         path_(path),
         places_(owner.compartments_),
         constants_(owner.constant_count_),
+        of_stepwise_(owner.of_stepwise_),
+        stepwise_(owner.stepwise_count_),
         states_(owner.compartments_),
         amounts_(owner.amounts_),
         nodes_(owner.node_count_),
@@ -73,19 +93,27 @@ class CurvePeaks::Draw {
     }
     arrays_[model::parameter_space] = model::as_input(parameters);
     arrays_[model::result_space] = constants_.data();
-    for (expr::Evaluator evaluator : owner.of_constants_) evaluator.run(arrays_);
+    if (std::optional<expr::Evaluator> own = owner.of_constants_) own->run(arrays_);
+    arrays_[model::column_space] = stepwise_.data();
     arrays_[model::parameter_space] = constants_.data();
     arrays_[model::time_space] = &time_;
     arrays_[model::state_space] = states_.data();
     arrays_[model::amount_space] = amounts_.data();
     arrays_[model::result_space] = nodes_.data();
     for (const Window& window : owner.windows_) weigh(window);
+    stretches_.reserve(path.steps.size());
+    std::size_t jumps = 0;
+    for (const ode::Path::Step& step : path.steps) {
+      stretches_.push_back(step.to > step.from ? jumps : ++jumps);
+      jumps += step.ends_in_jump ? 1 : 0;
+    }
   }
 
   /// Returns the values of the reading's nodes, which last until the next call.
   const double* read(Reading& reading, double time) {
-    time_ = time;
     const std::size_t step = step_at(time);
+    if (stretches_[step] != last_stretch_ || path_.fixed_steps) enter_stretch(step, time);
+    time_ = time;
     const double theta = share_of(step, time);
     for (const std::uint32_t state : reading.states) {
       states_[state] = path_.value(step, places_[state], theta);
@@ -110,6 +138,15 @@ class CurvePeaks::Draw {
     std::size_t place = 0;
     std::vector<std::pair<double, double>> factors;
   };
+
+  /// The middle of a step is clear of the jumps at its ends. Fixed steps locate no jumps.
+  void enter_stretch(std::size_t step, double time) {
+    last_stretch_ = stretches_[step];
+    time_ = path_.fixed_steps ? time : (path_.steps[step].from + path_.steps[step].to) / 2;
+    arrays_[model::result_space] = stepwise_.data();
+    if (of_stepwise_) of_stepwise_->run(arrays_);
+    arrays_[model::result_space] = nodes_.data();
+  }
 
   void weigh(const Window& window) {
     constexpr double negligible = 1e-10;
@@ -157,6 +194,8 @@ class CurvePeaks::Draw {
   const ode::Path& path_;
   std::vector<std::size_t> places_;  // For each compartment, this is its place in the path.
   std::vector<double> constants_;
+  std::optional<expr::Evaluator> of_stepwise_;
+  std::vector<double> stepwise_;
   std::vector<double> states_;
   std::vector<double> amounts_;
   std::vector<double> nodes_;
@@ -164,6 +203,8 @@ class CurvePeaks::Draw {
   expr::Arrays arrays_{};
   double time_ = 0;
   std::size_t last_step_ = 0;
+  std::vector<std::size_t> stretches_;  // Steps with no jump between them have the same number.
+  std::optional<std::size_t> last_stretch_;
 };
 
 CurvePeaks::CurvePeaks(model::Definition& definition, const std::vector<CurveFormula>& formulas,
@@ -192,9 +233,16 @@ CurvePeaks::CurvePeaks(model::Definition& definition, const std::vector<CurveFor
     copy.replace(id, moving.input(model::parameter_space, constants.nodes.size()));
     constants.nodes.push_back(id);
   }
-  of_constants_.emplace_back(graph, std::span(&constants, 1));
+  of_constants_.emplace(graph, std::span(&constants, 1));
+
+  // What stays the same between jumps is computed once for each stretch, and is read as a column.
+  const expr::Output stepwise{model::result_space, stepwise_parts(moving, copy(nodes))};
+  if (!stepwise.nodes.empty()) of_stepwise_.emplace(moving, std::span(&stepwise, 1));
+  stepwise_count_ = stepwise.nodes.size();
+  expr::Rewriter hold(moving, moving);
+  hold.replace(stepwise.nodes, expr::inputs(moving, model::column_space, stepwise_count_));
   const auto add_reading = [&](std::span<const expr::Id> roots) {
-    const expr::Output output{model::result_space, copy(roots)};
+    const expr::Output output{model::result_space, hold(copy(roots))};
     readings_.push_back({expr::Evaluator(moving, {&output, 1}),
                          expr::elements_read(moving, output.nodes, model::state_space),
                          expr::elements_read(moving, output.nodes, model::amount_space)});
@@ -238,8 +286,10 @@ void CurvePeaks::watch_own_timing(model::Definition& definition, std::span<const
   constexpr std::uint32_t solved = (1U << model::state_space) | (1U << model::amount_space);
   expr::Graph& graph = definition.graph;
   std::vector<expr::Id> rates;
-  rates.reserve(definition.compartments.size());
-  for (const model::Compartment& each : definition.compartments) rates.push_back(each.derivative);
+  rates.reserve(states_.size());
+  for (const expr::Id state : states_) {
+    rates.push_back(definition.compartments[graph.index(state)].derivative);
+  }
   std::vector<bool> followed(graph.size());
   for (const expr::Id id : expr::reachable(graph, rates)) followed[id] = true;
 

@@ -70,10 +70,12 @@ class CurvePeaks {
   std::size_t compartments_ = 0;
   std::size_t amounts_ = 0;
   std::size_t constant_count_ = 0;
+  std::size_t stepwise_count_ = 0;
   std::size_t node_count_ = 0;
   std::vector<expr::Id> states_;
   std::vector<Window> windows_;
-  std::vector<expr::Evaluator> of_constants_;
+  std::optional<expr::Evaluator> of_constants_;
+  std::optional<expr::Evaluator> of_stepwise_;  // These values change only at the solver's jumps.
   std::vector<Reading> readings_;  // There is one for each formula, and then one for all.
 };
 

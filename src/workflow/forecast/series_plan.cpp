@@ -214,7 +214,9 @@ void plan_outcomes(model::Definition& definition, const model::Observation& orig
       !expr::elements_read(definition.graph, arguments, model::column_space).empty();
   if (!needs_columns && !plan.counts) {
     plan.basis = SeriesPlan::Basis::curve;
-    plan.formula = {arguments, original.family};
+    const std::optional<std::size_t> location = location_argument(*original.family);
+    plan.formula =
+        location ? CurveFormula{{arguments[*location]}} : CurveFormula{arguments, original.family};
     return;
   }
   PeriodCells cells(definition, {original.where, original.family, original.series, arguments},
