@@ -76,17 +76,27 @@ class Climber {
     return !(log_density + widest > known_height_ + least_maximum_mass);
   }
 
+  [[nodiscard]] bool is_near_known(std::span<const double> x) const {
+    return std::ranges::any_of(known_, [&](const Region& region) { return region.is_near(x); });
+  }
+
+  [[nodiscard]] bool is_promising(const Candidate& point) const {
+    if (!point.is_maximum) return point.log_mass > least_plateau_mass && !is_near_known(point.x);
+    return point.log_mass > least_maximum_mass;
+  }
+
+  [[nodiscard]] std::optional<Candidate> if_promising(Candidate point) const {
+    return is_promising(point) ? std::optional(std::move(point)) : std::nullopt;
+  }
+
   /// The point itself, if the density is so level there that much mass lies around it. No climb
   /// ends on such a shoulder, since it leads up to the known mode.
   [[nodiscard]] std::optional<Candidate> plateau(DensityTarget& target,
                                                  const std::vector<double>& x) const {
-    const auto near = [&](const Region& region) { return region.is_near(x); };
-    if (std::ranges::any_of(known_, near)) return std::nullopt;
+    if (is_near_known(x)) return std::nullopt;
     const double log_density = infer::checked_log_density(target, x);
     if (is_too_low(log_density, x.size())) return std::nullopt;
-    Candidate found = weighed(target, x, log_density);
-    if (found.log_mass < least_plateau_mass) return std::nullopt;
-    return found;
+    return if_promising(weighed(target, x, log_density));
   }
 
   [[nodiscard]] std::optional<Candidate> climb(DensityTarget& target,
@@ -107,18 +117,12 @@ class Climber {
       const infer::Optimum rough = infer::maximize(target, start, settings);
       if (is_too_low(rough.log_density, start.size())) return std::nullopt;
       Candidate best = heaviest(target, weighed(target, rough.x, rough.log_density), path);
-      if (!best.is_maximum) {
-        if (best.log_mass < least_plateau_mass) return std::nullopt;
-        return best;
-      }
-      if (std::max(best.log_mass, best.log_density - known_height_) < least_maximum_mass) {
-        return std::nullopt;
-      }
+      if (!best.is_maximum || !is_promising(best)) return if_promising(best);
       // A rough climb often stops on a curved ridge that leads into a known region.
       settings.max_iterations *= 2;
       settings.tolerance = 1e-6;
       const infer::Optimum end = infer::maximize(target, rough.x, settings);
-      return heaviest(target, weighed(target, end.x, end.log_density), path);
+      return if_promising(heaviest(target, weighed(target, end.x, end.log_density), path));
     } catch (const Arrived&) {
       return std::nullopt;
     }

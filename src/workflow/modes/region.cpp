@@ -53,13 +53,17 @@ Region::Region(std::span<const infer::Chain> all, std::vector<std::size_t> chain
     draws.push_back(&all[c].kept);
     for (const infer::Iteration& each : all[c].kept.iterations) log_densities_.push_back(each.lp);
   }
-  mixed_ = infer::disagreement(draws, 0) < largest_mixed_rhat;
   for (const std::vector<double>& point : points_) {
     reach_ = std::max(reach_, shape_.distance(point));
     for (std::size_t i = 0; i < point.size(); ++i) {
       lower_[i] = std::min(lower_[i], point[i]);
       upper_[i] = std::max(upper_[i], point[i]);
     }
+  }
+  mixed_ = infer::disagreement(draws, 0) < largest_mixed_rhat;
+  for (std::size_t i = 0; i < lower_.size(); ++i) {
+    const bool frozen = upper_[i] - lower_[i] <= 1e-11 * std::abs(upper_[i]);
+    mixed_ = mixed_ && !frozen;
   }
   const std::vector<double> levels = diagnose::quantiles(log_densities_, std::array{0.01, 0.5});
   lowest_ = levels[0];
