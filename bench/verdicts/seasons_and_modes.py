@@ -85,7 +85,7 @@ def negligible_mode(_: Generator) -> Problem:
 
 @posterior_of("low_broad_mode.stan")
 def low_broad_mode(_: Generator) -> Problem:
-    return two_normals(0.3, [0.5, 12], [0.001, 3])
+    return two_normals(0.3, [0.5, 25], [0.5, 10])
 
 
 @posterior_of("ordered_mixture.stan")

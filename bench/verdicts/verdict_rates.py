@@ -63,6 +63,7 @@ def fit(options: argparse.Namespace, model: Model, method: str, seed: int) -> Re
             for row in printed["summary"]
             if row["variable"] in model.posterior
         },
+        "approximation": printed["approximation"],
         "gradients": printed["gradients"],
         "seconds": round(time.perf_counter() - began, 3),
     }

@@ -29,6 +29,8 @@ class ChainRunner {
   [[nodiscard]] std::size_t dimension() const { return target_.dimension(); }
   [[nodiscard]] Chain& record() { return record_; }
   [[nodiscard]] const Chain& record() const { return record_; }
+  /// The calls of the target so far.
+  [[nodiscard]] std::size_t calls() const { return target_.effort().calls; }
 
   /// Comes before the calls below. Throws NoStartError.
   virtual void start(const PriorDraw& prior_draw) = 0;

@@ -56,17 +56,34 @@ std::vector<ChainRunner*> start_all(std::deque<Runner>& runners, const TargetFac
   return all;
 }
 
+/// The draws a chain that slow chains may reach unasked, at the cost of those that they have.
+std::size_t affordable_draws(std::span<ChainRunner* const> runners, const Settings& settings) {
+  // A call of the random walk needs no gradient, and so is cheaper.
+  const double most_calls = settings.method == Method::nuts ? 1e6 : 3e6;
+  double calls = 0;
+  for (const ChainRunner* runner : runners) calls += static_cast<double>(runner->calls());
+  const auto draws = static_cast<double>(runners[0]->record().kept.iterations.size());
+  return std::min(settings.draws_if_slow,
+                  static_cast<std::size_t>(draws * most_calls / calls / 1000) * 1000);
+}
+
 /// The draws that a chain should have next, which are those that it has if they will do.
 std::size_t next_goal(std::span<ChainRunner* const> runners, const Settings& settings,
                       const Surroundings& surroundings) {
   const std::size_t draws = runners[0]->record().kept.iterations.size();
-  const std::size_t most = settings.max_draws.value_or(usual_max_draws);
-  if (!settings.until_ess || draws >= most) return draws;
+  const std::size_t most = settings.until_ess ? settings.max_draws.value_or(usual_max_draws)
+                                              : affordable_draws(runners, settings);
+  if (draws >= most) return draws;
   std::vector<const Draws*> kept;
   for (const ChainRunner* runner : runners) kept.push_back(&runner->record().kept);
   const Precision found = surroundings.precision(kept);
-  if (found.meets(*settings.until_ess)) return draws;
-  const double needed = 1.1 * static_cast<double>(*settings.until_ess) / std::max(found.ess, 1.0);
+  // Chains that stopped as soon as they looked good enough would often do so by luck.
+  const std::size_t margin = draws > settings.draws ? 2 : 1;
+  const std::size_t wanted = settings.until_ess.value_or(margin * wanted_ess);
+  // Chains this far apart are stuck or in separate modes, and more draws would not help.
+  constexpr double hopeless_rhat = 1.4;
+  if (found.meets(wanted) || (!settings.until_ess && found.rhat > hopeless_rhat)) return draws;
+  const double needed = 1.1 * static_cast<double>(wanted) / std::max(found.ess, 1.0);
   const double growth = std::clamp(needed, found.rhat > wanted_rhat ? 1.5 : 1.2, 4.0);
   return std::min(most, static_cast<std::size_t>(std::ceil(growth * draws / 100)) * 100);
 }

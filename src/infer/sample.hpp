@@ -28,6 +28,8 @@ constexpr bool is_approximate(Method method) {
 
 /// The R-hat that sampling to a precision aims to be below.
 constexpr double wanted_rhat = 1.01;
+/// The effective sample size below which means and intervals count as imprecise.
+constexpr std::size_t wanted_ess = 400;
 /// Draws a chain, beyond which it gives up unless told otherwise.
 constexpr std::size_t usual_max_draws = 50'000;
 
@@ -51,6 +53,8 @@ struct Settings {
   /// If set, chains go on past `draws` until they have this ESS, or `max_draws`.
   std::optional<std::size_t> until_ess;
   std::optional<std::size_t> max_draws;
+  /// Without `until_ess`, chains that mix slowly go on to as many draws as this, if they are cheap.
+  std::size_t draws_if_slow = 0;
 };
 
 /// CmdStan's statistics of one iteration.
@@ -132,15 +136,15 @@ struct Precision {
   double ess = 0;
   double rhat = 0;
 
-  [[nodiscard]] bool meets(std::size_t wanted_ess) const {
-    return ess >= static_cast<double>(wanted_ess) && rhat <= wanted_rhat;
+  [[nodiscard]] bool meets(std::size_t least_ess) const {
+    return ess >= static_cast<double>(least_ess) && rhat <= wanted_rhat;
   }
 };
 
 struct Surroundings {
   /// Its scope must tell the target apart from any other.
   Ledger ledger;
-  /// Judges each chain's kept draws so far. `Settings::until_ess` needs it.
+  /// Judges each chain's kept draws so far. `until_ess` and `draws_if_slow` need it.
   std::function<Precision(std::span<const Draws* const>)> precision;
 };
 

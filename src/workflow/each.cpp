@@ -40,8 +40,18 @@ struct RegionResult {
   }
 };
 
+/// The draws a chain that a region already has. Slow chains have more than were asked for.
+std::size_t stored_length(const std::filesystem::path& folder) {
+  try {
+    const run::Draws stored = run::Run::open(folder).draws();
+    return stored.chains.empty() ? 0 : stored.chains[0].transitions.size();
+  } catch (const InputError&) {
+    return 0;
+  }
+}
+
 /// A fault of the region's data is its result. One of the folder would be every region's.
-void fit_region(const Job& job, const std::filesystem::path& folder, bool reuse,
+void fit_region(Job job, const std::filesystem::path& folder, bool reuse,
                 const Illustrate& illustrate, Execution execution, RegionResult& result) {
   refuse_link(folder.parent_path());
   refuse_link(folder);
@@ -56,6 +66,7 @@ void fit_region(const Job& job, const std::filesystem::path& folder, bool reuse,
   };
   Model model;
   if (!attempt([&] { model = load_model(job.source); })) return;
+  if (reuse && job.draws) job.draws = std::max(*job.draws, stored_length(folder));
   run::Claim claim(folder, inputs_of(job, inputs_of(model)), true);
   execution.ledger = Ledger(&claim.begin(plan_of(job), identity_of(job), reuse));
   Analysis analysis;

@@ -164,6 +164,8 @@ struct Weighting {
   std::size_t proposals = 0;
   bool resampled = false;            ///< if not, the draws are the approximation's own
   double narrowest_spread = absent;  ///< as `infer::narrowest_spread` gives it
+  /// The effective size of the weights, overall or in their worst tail, over the proposals.
+  double efficiency = absent;
 };
 
 /// The states of an estimate, other than the usual one.

@@ -57,6 +57,7 @@ template <class Visit>
 void members(exhibit::Weighting& x, Visit& visit) {
   visit("pareto_k", x.pareto_k)("reliable", x.reliable)("ess", x.ess)("proposals", x.proposals);
   visit("resampled", x.resampled)("narrowest_spread", x.narrowest_spread);
+  visit("efficiency", x.efficiency);
 }
 
 template <class Visit>

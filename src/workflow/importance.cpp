@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "diagnose/psis.hpp"
 #include "workflow/words.hpp"
@@ -14,6 +15,9 @@ namespace {
 
 constexpr double least_usable_ess = 100;
 constexpr double least_usable_spread = 0.75;
+constexpr double least_unremarked_spread = 0.85;
+/// Below this, about one approximation in three misses a limit of an interval on known posteriors.
+constexpr double least_unremarked_efficiency = 0.125;
 
 /// Systematic resampling: each proposal is taken within one of its expected number of times.
 std::vector<std::size_t> systematic_picks(std::span<const double> weights, std::size_t count,
@@ -41,6 +45,36 @@ double effective_picks(std::span<const std::size_t> picks) {
     first = last;
   }
   return std::pow(picks.size(), 2) / squares;
+}
+
+/// The effective size for the worst 5% or 95% quantile of any coordinate. It is far below that of
+/// the weights as a whole where a few heavy proposals make up a tail.
+double tail_size(const infer::Proposals& proposals, std::span<const double> weights) {
+  constexpr double tail = 0.05;
+  constexpr std::size_t most_coordinates = 300;
+  const std::size_t dimension = proposals.points.size() / weights.size();
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  double worst = 0;
+  std::vector<std::pair<double, double>> sorted(weights.size());
+  const auto add_variance = [&] {
+    double reached = 0;
+    double variance = 0;
+    for (const auto& [value, weight] : sorted) {
+      variance += std::pow(weight * (reached < tail ? 1 - tail : tail), 2);
+      reached += weight;
+    }
+    worst = std::max(worst, variance);
+  };
+  for (std::size_t i = 0; i < dimension; i += 1 + dimension / most_coordinates) {
+    for (std::size_t k = 0; k < weights.size(); ++k) {
+      sorted[k] = {proposals.points[k * dimension + i], weights[k] / total};
+    }
+    std::ranges::sort(sorted);
+    add_variance();
+    std::ranges::reverse(sorted);
+    add_variance();
+  }
+  return tail * (1 - tail) / worst;
 }
 
 std::string_view approximation_in_words(infer::Method method) {
@@ -73,16 +107,20 @@ Resampled resample(const infer::Proposals& proposals, const infer::Settings& set
   std::vector<double> weights(count);
   for (std::size_t i = 0; i < count; ++i) {
     if (!std::isfinite(ratios[i])) continue;
-    // The wider copy's proposals serve only if the target rejects all the others.
+    // The wider copies' proposals serve only if the target rejects all the others.
     weights[i] = weighted ? std::exp(smoothed.log_weights[i]) : (i < proposals.own ? 1 : 1e-12);
   }
   Random random = Random(settings.seed).stream("resampling");
   std::vector<std::size_t> picks =
       systematic_picks(weights, settings.chains * settings.draws, random);
-  const double ess = std::min(smoothed.ess, effective_picks(picks));
+  const double size = std::min(smoothed.ess, weighted ? tail_size(proposals, weights) : HUGE_VAL);
+  const double ess = std::min(size, effective_picks(picks));
+  // Pareto k ignores the scale of the weights, and is often large for even ones.
+  const double heaviest = std::exp(*std::ranges::max_element(smoothed.log_weights));
+  const bool reliable = smoothed.reliable || heaviest * count < infer::even_weight;
   Resampled made{std::vector<infer::Chain>(settings.chains),
-                 {smoothed.pareto_k, smoothed.reliable, ess, count, weighted,
-                  weighted ? infer::narrowest_spread(proposals, weights) : NAN}};
+                 {smoothed.pareto_k, reliable, ess, count, weighted,
+                  weighted ? infer::narrowest_spread(proposals, weights) : NAN, size / count}};
   for (std::size_t i = 0; i < picks.size(); ++i) {
     std::swap(picks[i], picks[i + random.below(picks.size() - i)]);
     infer::Draws& kept = made.chains[i / settings.draws].kept;
@@ -103,8 +141,8 @@ void restate_precision(const exhibit::Weighting& weighting, std::span<run::Summa
 }
 
 bool is_usable(const exhibit::Weighting& weighting) {
-  return weighting.reliable && weighting.ess >= least_usable_ess &&
-         !(weighting.narrowest_spread < least_usable_spread);
+  const double least_ess = weighting.reliable ? least_usable_ess : infer::wanted_ess;
+  return weighting.ess >= least_ess && !(weighting.narrowest_spread < least_usable_spread);
 }
 
 void criticise_weighting(const exhibit::Weighting& weighting, infer::Method method,
@@ -123,30 +161,36 @@ void criticise_weighting(const exhibit::Weighting& weighting, infer::Method meth
        fmt::format("The draws are approximate: they come from {}, {}.", name,
                    weighting.resampled ? "resampled by importance weights" : "uncorrected"),
        weighting.reliable ? weights : "", "Before acting on them, confirm them with NUTS."});
+  const run::Severity severity =
+      is_usable(weighting) ? run::Severity::warning : run::Severity::unreliable;
   if (!weighting.reliable) {
     findings.push_back(
-        {"pareto_k", run::Severity::unreliable,
+        {"pareto_k", severity,
          fmt::format("The posterior has mass where {} has next to none, so estimates may be off "
                      "and intervals too narrow.",
                      name),
          weights + fmt::format(" Above {:.2g}, weights cannot correct an approximation.", limit),
          to_nuts});
-  } else if (const double spread = weighting.narrowest_spread; spread < 0.85) {
+  } else if (const double spread = weighting.narrowest_spread; spread < least_unremarked_spread) {
     findings.push_back(
-        {"too_narrow",
-         spread < least_usable_spread ? run::Severity::unreliable : run::Severity::warning,
+        {"too_narrow", severity,
          fmt::format("The posterior is wider than {} reaches, so intervals are too narrow.", name),
          fmt::format("In one direction the draws have about {} of the spread that the density's "
                      "gradients imply. A density with jumps can look so too.",
                      percent(spread)),
          to_nuts});
-  } else if (weighting.ess < 400) {
+  } else if (weighting.ess < infer::wanted_ess) {
     findings.push_back(
-        {"low_ess",
-         weighting.ess < least_usable_ess ? run::Severity::unreliable : run::Severity::warning,
-         "The effective sample size is below 400, so means and intervals are "
-         "imprecise.",
+        {"low_ess", severity,
+         fmt::format("The effective sample size is below {}, so means and intervals are imprecise.",
+                     infer::wanted_ess),
          weights, to_nuts + " Or raise --draws."});
+  } else if (weighting.efficiency < least_unremarked_efficiency) {
+    findings.push_back(
+        {"uneven_weights", severity,
+         fmt::format("The posterior's shape is far from that of {}, so a tail may be missing.",
+                     name),
+         weights, to_nuts});
   }
 }
 

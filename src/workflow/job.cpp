@@ -16,11 +16,21 @@ namespace {
 
 const std::string at_input = given_input("at");
 
+/// Ten times the usual draws a chain, or fewer if those would take much memory.
+std::size_t draws_if_slow(const model::Definition& definition, const infer::Settings& sampler) {
+  constexpr std::size_t most_values = 10'000'000;
+  const std::size_t variables = definition.parameters.size() + definition.numbers.size();
+  return std::min(10 * sampler.draws, most_values / (1 + sampler.chains * variables));
+}
+
 }  // namespace
 
 Analysis perform(const Job& job, const Model& model, const Execution& execution) {
   infer::Settings sampler = job.sampler;
   sampler.draws = job.draws.value_or(infer::Settings{}.draws);
+  if (!job.draws && job.command != "calibrate") {
+    sampler.draws_if_slow = draws_if_slow(model.definition, sampler);
+  }
   if (job.command == "fit") return fit(model, sampler, execution);
   if (job.command == "optimize") return optimize(model, {job.mle, job.profile, sampler}, execution);
   if (job.command == "recover") {
@@ -53,7 +63,7 @@ run::Record plan_of(const Job& job) {
   infer::Settings sampler = job.sampler;
   sampler.draws = job.draws.value_or(infer::Settings{}.draws);
   record_sampler(sampler, settings);
-  if (!job.draws && job.command != "fit") settings.set("default_draws", true);
+  if (!job.draws) settings.set("default_draws", true);
   if (!job.until.empty()) settings.set("until", job.until);
   if (job.replicates) settings.set("replicates", static_cast<std::int64_t>(*job.replicates));
   if (job.mle) settings.set("mle", true);

@@ -80,7 +80,9 @@ std::vector<double> stored_values(const model::Definition& definition, const Poi
                             : with_reported(definition, points);
 }
 
-infer::Precision precision_so_far(const Model& model, model::Density& density, std::uint64_t seed,
+/// Only `--until-ess` waits for a program's generated quantities, which can be slow to make.
+infer::Precision precision_so_far(const Model& model, model::Density& density,
+                                  const infer::Settings& settings,
                                   std::span<const infer::Draws* const> chains,
                                   const Execution& execution) {
   const model::Definition& definition = model.definition;
@@ -88,8 +90,10 @@ infer::Precision precision_so_far(const Model& model, model::Density& density, s
   for (const infer::Draws* chain : chains) {
     draws.chains.push_back({stored_values(definition, declared_points(density, *chain))});
   }
-  if (definition.program) {
-    run::Record unkept{.seed = seed};
+  if (definition.program && !settings.until_ess) {
+    draws.names.resize(definition.parameters.size());
+  } else if (definition.program) {
+    run::Record unkept{.seed = settings.seed};
     add_generated(definition, sampling_settings(model), draws, unkept, execution);
   }
   return precision_of(summarise(DrawTable(draws), execution), free_parameters(density));
@@ -102,7 +106,7 @@ infer::Effort draw_chains(const Model& model, model::Density& density, const Lan
   std::string centring;
   for (const bool centred : posterior.centred) centring += centred ? 'c' : 'n';
   const auto precision = [&](std::span<const infer::Draws* const> chains) {
-    return precision_so_far(model, density, settings.seed, chains, execution);
+    return precision_so_far(model, density, settings, chains, execution);
   };
   posterior.chains =
       infer::sample(landscape.targets(), landscape.prior_draws(), settings, relay(execution),
@@ -116,6 +120,11 @@ infer::Effort draw_chains(const Model& model, model::Density& density, const Lan
     }
   }
   gather_notes(posterior);
+  const std::size_t length = posterior.chains[0].kept.iterations.size();
+  if (!settings.until_ess && length > settings.draws) {
+    posterior.notes.push_back(
+        fmt::format("The chains mixed slowly, so each went on to {} draws.", length));
+  }
   return effort;
 }
 

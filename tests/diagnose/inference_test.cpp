@@ -229,5 +229,19 @@ TEST(Bridge, ExactAndUselessProposals) {
   }
 }
 
+TEST(Psis, FewDrawsLowerTheLimitOfParetoK) {
+  EXPECT_DOUBLE_EQ(pareto_k_limit(100), 0.5);
+  EXPECT_DOUBLE_EQ(pareto_k_limit(4000), 0.7);
+  // These are the quantiles of a Pareto distribution whose k is 0.62.
+  const auto judged = [](std::size_t count) {
+    std::vector<double> ratios;
+    for (std::size_t i = 0; i < count; ++i) ratios.push_back(-0.62 * std::log((i + 0.5) / count));
+    return psis(ratios);
+  };
+  EXPECT_FALSE(judged(100).reliable);
+  EXPECT_LT(judged(100).pareto_k, 0.7);
+  EXPECT_TRUE(judged(4000).reliable);
+}
+
 }  // namespace
 }  // namespace kermack::diagnose

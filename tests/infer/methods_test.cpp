@@ -58,9 +58,11 @@ TEST(Metropolis, SamplesADensityOfSteps) {
       chains, [](const double* x) { return x[0]; }, 0.75, 0.015));
 }
 
-Proposals proposals_of(const Formula& formula, Method method, std::size_t threads = 2) {
+Proposals proposals_of(const Formula& formula, Method method, std::size_t threads = 2,
+                       std::size_t count = 4000) {
   return approximate([&](std::size_t) { return std::make_shared<Formula>(formula); },
-                     wide_draws(formula.dimension()), {.threads = threads, .method = method}, 4000);
+                     wide_draws(formula.dimension()), {.threads = threads, .method = method},
+                     count);
 }
 
 /// Of the approximation's own proposals. For an exact one, the log density is then minus half a
@@ -97,7 +99,8 @@ TEST(Approximations, MatchACorrelatedNormal) {
 }
 
 TEST(Approximations, AMeanFieldHasTheConditionalVariances) {
-  const Proposals made = proposals_of(autoregression({1, 3}, 0.9), Method::mean_field);
+  const Proposals made = proposals_of(autoregression({1, 3}, 0.9), Method::mean_field, 2, 26660);
+  ASSERT_EQ(made.own, 2666U);
   double first = 0;
   double second = 0;
   double both = 0;

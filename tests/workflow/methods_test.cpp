@@ -52,9 +52,42 @@ TEST(Methods, AnApproximationThatMissesSaysSo) {
     EXPECT_EQ(record.verdict, run::Verdict::unreliable) << text;
     EXPECT_TRUE(mentions(record.findings.at(0).advice, "NUTS"));
   };
-  const std::string pair = "param a ~ normal(0, 1)\nparam b ~ normal(0, 1)\n";
+  // With this many parameters, the proposals are not refitted.
+  const std::string pair =
+      "index k = 1..30\nparam c[k] ~ normal(0, 1)\nparam a ~ normal(0, 1)\nparam b ~ normal(0, "
+      "1)\n";
   expect_missed(pair + "observe d.y ~ normal(a - b, 0.05)\n", Method::mean_field);
   expect_missed(pair + "observe d.y ~ normal(b - a^2, 0.02)\n", Method::laplace);
+}
+
+TEST(Methods, RefittingLetsAMeanFieldFollowARidge) {
+  const Model model = Study().model(
+      "param a ~ normal(0, 1)\nparam b ~ normal(0, 1)\nobserve d.y ~ normal(a - b, 0.05)\n", {0});
+  const Exhibits found = fit(model, {.method = Method::mean_field}).exhibits;
+  // The variance of `a` is 1 - 1 / (2 + 0.05^2). The margin is four Monte Carlo errors.
+  EXPECT_NEAR(found.summary[0].q97_5, 1.96 * std::sqrt(1 - 1 / 2.0025), 0.13);
+  EXPECT_FALSE(has_finding(found.record, "pareto_k"));
+}
+
+TEST(Methods, RefittingFollowsAHeavyTail) {
+  const Model model = Study().plain("param x ~ student_t(2, 0, 1)\n");
+  for (const Method method : {Method::laplace, Method::pathfinder, Method::full_rank}) {
+    // Four Monte Carlo errors of 4,000 draws, where the density is 0.0108.
+    EXPECT_NEAR(fit(model, {.method = method}).exhibits.summary[0].q97_5, 4.303, 0.92);
+  }
+}
+
+TEST(Methods, SlowChainsGoOnUnlessTheDrawsWereGiven) {
+  const Model model = Study().model(mean_model, normal_values(10, 1));
+  infer::Settings slow{.target_accept = 0.9, .method = Method::metropolis, .thin = 1};
+  const Exhibits stopped = fit(model, slow).exhibits;
+  EXPECT_TRUE(has_finding(stopped.record, "low_ess"));
+  slow.draws_if_slow = 30'000;
+  const Exhibits longer = fit(model, slow).exhibits;
+  EXPECT_EQ(longer.record.verdict, run::Verdict::ok);
+  const std::vector<double>& first = stopped.draws.chains[0].values;
+  EXPECT_TRUE(std::equal(first.begin(), first.end(), longer.draws.chains[0].values.begin()));
+  EXPECT_EQ(fit(model, {.draws_if_slow = 30'000}).exhibits.draws.chains[0].values.size(), 1000U);
 }
 
 TEST(Methods, AnApproximationLooksForOtherModesToo) {

@@ -103,43 +103,6 @@ TEST(ModelFindings, FailedSolvesAreCountedAndExplainedOnce) {
   EXPECT_LT(found.summary[0].q97_5, 0.5);
 }
 
-/// The modes at 2 and -2 have the same shape, and masses in the ratio of the prior there.
-const std::string two_modes = "param x ~ normal(0.3, 1)\nobserve d.y ~ normal(x^2, 0.1)\n";
-const double lesser_share = 1 / (1 + std::exp(1.2));
-
-TEST(Modes, OneThatEveryChainMissedIsFoundAndWeighed) {
-  const Study study;
-  const Exhibits found = fit(study.model(two_modes, {4}), {.starts = {{2}}}).exhibits;
-  EXPECT_LT(found.summary[0].rhat, 1.01);
-  const run::Finding finding = finding_of(found.record, "other_mode");
-  EXPECT_TRUE(mentions(finding.message, "Every chain missed"));
-  EXPECT_TRUE(mentions(finding.advice, "`lower = "));
-  EXPECT_EQ(found.record.verdict, run::Verdict::unreliable);
-  ASSERT_EQ(found.modes.size(), 2U);
-  EXPECT_NEAR(found.modes[1].values[0], -2, 0.02);
-  EXPECT_NEAR(found.modes[1].share, lesser_share, 0.02);
-}
-
-TEST(Modes, ChainsInDifferentOnesAreNamed) {
-  const Study study;
-  const Exhibits found =
-      fit(study.model(two_modes, {4}), {.starts = {{2}, {-2}, {2}, {2}}}).exhibits;
-  EXPECT_TRUE(mentions(finding_of(found.record, "separate_modes").evidence, "chains 1, 3 and 4"));
-  EXPECT_TRUE(mentions(finding_of(found.record, "other_mode").message, "Only chain 2"));
-  EXPECT_NEAR(found.modes.at(1).share, lesser_share, 0.02);
-}
-
-TEST(Modes, TwoMakeAnyFitUnreliableUnlessOneIsNegligible) {
-  const Study study;
-  const Model model = study.model(two_modes, {4});
-  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
-    EXPECT_EQ(fit(model, {.draws = 300, .seed = seed}).exhibits.record.verdict,
-              run::Verdict::unreliable);
-  }
-  const Model lopsided = study.model("param x ~ normal(2, 1)\nobserve d.y ~ normal(x^2, 0.1)", {4});
-  EXPECT_FALSE(has_finding(fit(lopsided, {.starts = {{2}}}).exhibits.record, "other_mode"));
-}
-
 class PublishedModels : public testing::Test {
  protected:
   void SetUp() override {

@@ -1,7 +1,7 @@
-// A second mode that lies 17 below the first in log density, and holds 30% of the mass.
+// A second mode that lies 19 below the first in log density, and holds 30% of the mass.
 parameters {
-  vector[2] x;
+  vector[6] x;
 }
 model {
-  target += log_mix(0.7, normal_lpdf(x | 0.5, 0.001), normal_lpdf(x | 12, 3));
+  target += log_mix(0.7, normal_lpdf(x | 0.5, 0.5), normal_lpdf(x | 25, 10));
 }

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "infer/approximate/pathfinder.hpp"
+#include "infer/approximate/refine.hpp"
 #include "infer/approximate/variational.hpp"
 #include "infer/curvature.hpp"
 #include "infer/search.hpp"
@@ -99,65 +100,52 @@ std::vector<Normal> fit_normals(Search& search, const Settings& settings,
   return {best.normal};
 }
 
-double log_of_sum(std::span<const double> terms) {
-  const double top = *std::max_element(terms.begin(), terms.end());
-  double sum = 0;
-  for (const double term : terms) sum += std::exp(term - top);
-  return top + std::log(sum);
-}
-
-/// Each normal has as many parts of the mixture as this, and a wider copy of it has one more.
-constexpr std::size_t own_parts = 2;
-
-/// A wider normal reaches as much further, in standard deviations of the radius, in any dimension.
-double widening(std::size_t dimension) {
-  return 1 + 1 / std::sqrt(static_cast<double>(dimension));
-}
-
-std::vector<double> mixture_log_densities(const std::vector<Normal>& normals, const Matrix& x) {
-  const double wider = widening(x.rows());
-  Matrix terms(2 * normals.size(), x.cols());
-  for (std::size_t n = 0; n < normals.size(); ++n) {
-    const Matrix z = normals[n].standardised(x);
-    const double log_volume = normals[n].log_volume();
-    for (Eigen::Index k = 0; k < x.cols(); ++k) {
-      const double fall = 0.5 * z.col(k).squaredNorm();
-      terms(2 * n, k) = std::log(own_parts) - fall - log_volume;
-      terms(2 * n + 1, k) = -fall / (wider * wider) - log_volume - x.rows() * std::log(wider);
-    }
-  }
-  std::vector<double> sums(x.cols());
-  for (Eigen::Index k = 0; k < x.cols(); ++k) sums[k] = log_of_sum(column_of(terms, k));
-  return sums;
-}
-
-/// The normals take turns in batches, so that they have their exact shares.
-void draw_proposals(Search& search, const std::vector<Normal>& normals, std::size_t count,
-                    Proposals& made) {
-  constexpr std::size_t usual_batch = 100;
-  const std::size_t round = (own_parts + 1) * normals.size();
-  const std::size_t batches = ((count - 1) / (usual_batch * round) + 1) * round;
-  const std::size_t own_batches = batches / (own_parts + 1) * own_parts;
+/// Finds the target's log density at the columns from `begin` to `end`, and its gradient if there
+/// is room for it. Both are of all the columns. A point whose ceiling is under `floor` is rejected
+/// without being solved.
+void evaluate(Search& search, double floor, const Matrix& x, std::size_t begin, std::size_t end,
+              std::span<double> log_density, std::span<double> gradients = {}) {
+  constexpr std::size_t batch = 100;
   const std::size_t size = search.dimension();
-  made.own = own_batches * count / batches;
-  made.points.resize(count * size);
-  made.gradients.resize(count * size);
-  made.log_density.resize(count);
-  made.log_proposal.resize(count);
-  search.run("proposals", batches, [&](std::size_t batch, Target& target, Random& random) {
-    const std::size_t first = batch * count / batches;
-    const auto length = static_cast<Eigen::Index>((batch + 1) * count / batches - first);
-    const Matrix x = normals[batch % normals.size()].points(
-        standard_normals(size, length, random) * (batch < own_batches ? 1 : widening(size)));
-    std::copy_n(x.data(), x.size(), made.points.begin() + first * size);
-    std::ranges::copy(mixture_log_densities(normals, x), made.log_proposal.begin() + first);
-    for (Eigen::Index k = 0; k < length; ++k) {
+  const std::size_t batches = (end - begin + batch - 1) / batch;
+  search.run("proposals", batches, [&](std::size_t index, Target& target, Random&) {
+    std::vector<double> unwanted(size);
+    const std::size_t first = begin + index * batch;
+    for (std::size_t k = first; k < std::min(end, first + batch); ++k) {
       const std::span<double> gradient =
-          std::span(made.gradients).subspan((first + k) * size, size);
-      made.log_density[first + k] = checked_log_density(target, column_of(x, k), gradient);
-      if (!std::isfinite(made.log_density[first + k])) std::ranges::fill(gradient, 0);
+          gradients.empty() ? std::span(unwanted) : gradients.subspan(k * size, size);
+      const bool hopeless = target.ceiling(column_of(x, k)) < floor;
+      log_density[k] =
+          hopeless ? -HUGE_VAL : checked_log_density(target, column_of(x, k), gradient);
+      if (!std::isfinite(log_density[k])) std::ranges::fill(gradient, 0);
     }
   });
+}
+
+Mixture equal_mixture(const std::vector<Normal>& normals) {
+  std::vector<Component> components;
+  components.reserve(normals.size());
+  for (const Normal& each : normals) components.push_back({each, 1.0 / normals.size()});
+  return Mixture(std::move(components));
+}
+
+/// The first `own_components` of the mixture are the approximation itself.
+void draw_proposals(Search& search, const Mixture& mixture, std::size_t own_components,
+                    std::size_t count, double floor, Random random, Proposals& made) {
+  const Matrix x = mixture.draw(count, random);
+  const std::size_t unwidened = count / 2;
+  double own_share = 0;
+  for (std::size_t c = 0; c < own_components; ++c) own_share += mixture.components()[c].share;
+  made.own = std::lround(own_share * static_cast<double>(unwidened));
+  made.points.assign(x.data(), x.data() + x.size());
+  made.gradients.resize(x.size());
+  made.log_density.resize(count);
+  const Vector log_proposal = mixture.log_density(x);
+  made.log_proposal.assign(log_proposal.begin(), log_proposal.end());
+  const std::size_t earlier_failures = search.effort().failures;
+  evaluate(search, floor, x, 0, unwidened, made.log_density, made.gradients);
+  made.failures = search.effort().failures - earlier_failures;
+  evaluate(search, floor, x, unwidened, count, made.log_density, made.gradients);
 }
 
 }  // namespace
@@ -169,10 +157,24 @@ Proposals approximate(const TargetFactory& make_target, const PriorDraw& prior_d
   Search search(make_target, prior_draw, settings, progress);
   Proposals made;
   const std::vector<Normal> normals = fit_normals(search, settings, made.notes);
-  const std::size_t earlier_failures = search.effort().failures;
-  draw_proposals(search, normals, count, made);
+  // A point this far below the centre can have no weight, even among the widest proposals.
+  const Matrix centre = normals[0].mean;
+  const double floor = checked_log_density(search.target(), column_of(centre, 0)) - 200 -
+                       5 * static_cast<double>(search.dimension());
+  const auto log_target = [&](const Matrix& x) {
+    Vector values(x.cols());
+    evaluate(search, floor, x, 0, x.cols(), {values.data(), static_cast<std::size_t>(x.cols())});
+    return values;
+  };
+  const Random random(settings.seed);
+  const Refined refined = refine(equal_mixture(normals), log_target, random.stream("pilot"));
+  if (refined.rounds > 0) {
+    made.notes.push_back(fmt::format("The proposals were refitted to their weights {} time{}.",
+                                     refined.rounds, refined.rounds == 1 ? "" : "s"));
+  }
+  draw_proposals(search, refined.mixture, normals.size(), count, floor, random.stream("proposals"),
+                 made);
   made.effort = search.effort();
-  made.failures = made.effort.failures - earlier_failures;
   return made;
 }
 

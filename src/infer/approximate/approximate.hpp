@@ -10,15 +10,18 @@
 
 namespace kermack::infer {
 
+/// Importance weights count as even if none is more than this many times their mean.
+constexpr double even_weight = 4;
+
 struct Proposals {
   std::vector<double> points;        ///< one after another
   std::vector<double> gradients;     ///< the target's there; 0 where it rejects the point
   std::vector<double> log_density;   ///< the target's; -infinity where it rejects the point
   std::vector<double> log_proposal;  ///< the mixture's, up to a constant
-  /// How many, from the first on, are of the approximation itself. The rest are of a wider copy,
-  /// which keeps the weights of a good approximation bounded.
+  /// How many, from the first on, are of the approximation itself. The rest are of wider and
+  /// refitted copies, which keep the weights of a good approximation bounded.
   std::size_t own = 0;
-  std::size_t failures = 0;  ///< at those points
+  std::size_t failures = 0;  ///< at the proposals that were not widened
   Effort effort;
   std::vector<std::string> notes;
 };

@@ -105,7 +105,7 @@ void criticise_rhat(std::span<const run::SummaryRow> summary, Findings& findings
 
 void criticise_ess(std::span<const run::SummaryRow> summary, const std::vector<bool>& free,
                    std::size_t length, Findings& findings) {
-  constexpr double enough = 400;
+  constexpr double enough = infer::wanted_ess;
   Ranked low;
   double worst = enough;
   for (std::size_t v = 0; v < summary.size(); ++v) {

@@ -81,9 +81,10 @@ bool Region::is_near(std::span<const double> x) const {
   return shape_.distance(x) <= 1.5 * 1.5 * reach_;
 }
 
-bool Region::touches(const Region& other) const {
+bool Region::adjoins(const Region& other) const {
   for (std::size_t i = 0; i < lower_.size(); ++i) {
-    if (upper_[i] < other.lower_[i] || other.upper_[i] < lower_[i]) return false;
+    const double gap = std::max(other.lower_[i] - upper_[i], lower_[i] - other.upper_[i]);
+    if (4 * gap > upper_[i] - lower_[i] + other.upper_[i] - other.lower_[i]) return false;
   }
   return true;
 }
@@ -111,8 +112,7 @@ Region::Mass Region::mass(const model::Density& density, std::span<const Region>
     for (std::size_t i = b * batch; i < (b + 1) * batch; ++i) {
       const std::vector<double> x = proposal.draw(own);
       // A proposal that lands in another mode must not count towards this one.
-      const auto claims = [&](const Region& other) { return other.covers(x); };
-      const bool own_ground = is_near(x) && std::ranges::none_of(others, claims);
+      const bool own_ground = is_near(x) && !covered_by(others, x);
       at_proposals[i] =
           own_ground ? infer::checked_log_density(target, x) - proposal.log_density(x) : -HUGE_VAL;
     }
@@ -127,6 +127,10 @@ Region::Mass Region::mass(const model::Density& density, std::span<const Region>
   }
   if (std::isfinite(bridge.log_mass)) return {bridge.log_mass, NAN};
   return {diagnose::quantiles(at_draws, std::array{0.5})[0], NAN};
+}
+
+bool covered_by(std::span<const Region> regions, std::span<const double> x) {
+  return std::ranges::any_of(regions, [&](const Region& region) { return region.covers(x); });
 }
 
 std::vector<Region> find_regions(std::span<const infer::Chain> chains) {

@@ -29,8 +29,8 @@ class Region {
   }
   /// Whether a point is no more than half as far out again as the draws are.
   [[nodiscard]] bool is_near(std::span<const double> x) const;
-  /// Whether the ranges of the two regions' draws meet in every coordinate.
-  [[nodiscard]] bool touches(const Region& other) const;
+  /// Whether no coordinate has a clear gap between the two regions' draws.
+  [[nodiscard]] bool adjoins(const Region& other) const;
 
   struct Mass {
     double log_mass;
@@ -54,6 +54,8 @@ class Region {
   double typical_ = 0;
   bool mixed_ = false;
 };
+
+bool covered_by(std::span<const Region> regions, std::span<const double> x);
 
 /// Chains share a region unless their 95% intervals of some coordinate do not meet.
 std::vector<Region> find_regions(std::span<const infer::Chain> chains);

@@ -25,6 +25,7 @@ void ModeSurvey::search(const model::Density& differentiable) {
   constexpr std::size_t most_examined = 12;
   constexpr std::size_t most_visits = 3;
   constexpr std::size_t usual_visit_gradients = 15'000;
+  constexpr double least_visited_share = 1e-4;
   const std::size_t allowed = budget();
   const Candidates found =
       find_candidates(model_, differentiable, regions_, allowed, random_, execution_);
@@ -36,17 +37,20 @@ void ModeSurvey::search(const model::Density& differentiable) {
     const bool spent = visits_ > 0 && gradients_ > 2 * allowed + usual_visit_gradients;
     if (spent || visits_ == most_visits) break;
     if (is_known(candidate.x) || runs_away(candidate.x)) continue;
+    std::optional<double> log_mass;
     if (candidate.is_maximum) {
       const auto same = [&](double height) {
         return std::abs(candidate.log_density - height) < 0.01;
       };
       if (std::ranges::any_of(dismissed, same) || ++examined > most_examined) continue;
-      if (is_negligible(candidate, differentiable)) {
+      log_mass = laplace_log_mass(candidate, differentiable);
+      weigh();
+      if (log_mass && *log_mass < log_total() + std::log(least_visited_share)) {
         dismissed.push_back(candidate.log_density);
         continue;
       }
     }
-    visit(candidate, differentiable);
+    add_regions(visit(candidate.x, differentiable), candidate, log_mass.has_value());
   }
 }
 
@@ -87,8 +91,7 @@ double ModeSurvey::log_total() const {
 }
 
 bool ModeSurvey::is_known(std::span<const double> x) const {
-  const auto covers = [&](const Region& region) { return region.covers(x); };
-  return std::ranges::any_of(regions_, covers) || std::ranges::any_of(approaches_, covers);
+  return covered_by(regions_, x) || covered_by(approaches_, x);
 }
 
 /// A parameter with a flat prior has infinite mass wherever the likelihood levels off, however low
@@ -106,27 +109,26 @@ bool ModeSurvey::runs_away(std::span<const double> x) {
   return false;
 }
 
-/// By Laplace's method, where that applies.
-bool ModeSurvey::is_negligible(const Candidate& maximum, const model::Density& differentiable) {
-  constexpr double least_share = 1e-4;
+/// Empty unless the density falls in every direction.
+std::optional<double> ModeSurvey::laplace_log_mass(const Candidate& maximum,
+                                                   const model::Density& differentiable) {
   DensityTarget target(differentiable);
   const std::optional<double> volume =
       laplace_log_volume(infer::hessian(target, maximum.x), target.dimension());
   gradients_ += target.calls();
-  weigh();
-  return volume && maximum.log_density + *volume < log_total() + std::log(least_share);
+  return volume ? std::optional(maximum.log_density + *volume) : std::nullopt;
 }
 
-/// Samples briefly from the candidate. A chain that walks from there into a known region shows
-/// that the candidate is a part of it.
-void ModeSurvey::visit(const Candidate& candidate, const model::Density& differentiable) {
+/// Samples briefly from a point.
+std::vector<infer::Chain> ModeSurvey::visit(const std::vector<double>& start,
+                                            const model::Density& differentiable) {
   execution_.announce("sampling another mode");
   infer::Settings brief{.chains = 2,
                         .warmup = 120,
                         .draws = 200,
                         .seed = random_.stream("visit", visits_++)(),
                         .threads = execution_.threads,
-                        .starts = {candidate.x}};
+                        .starts = {start}};
   // Whoever chose the random walk may have a density that jumps.
   const bool walking = posterior_.method == infer::Method::metropolis;
   if (walking) {
@@ -136,26 +138,44 @@ void ModeSurvey::visit(const Candidate& candidate, const model::Density& differe
     brief.target_accept = 0.8;
   }
   const model::Density& density = walking ? density_ : differentiable;
-  const std::vector<infer::Chain> chains = infer::sample(
+  std::vector<infer::Chain> chains = infer::sample(
       [&](std::size_t) { return std::make_shared<DensityTarget>(density); }, {}, brief);
-  std::vector<infer::Chain> apart;
+  for (const infer::Chain& chain : chains) gradients_ += chain.effort.calls;
+  return chains;
+}
+
+/// Only the draws outside the known regions count. A chain with few of those has walked into a
+/// known region, which shows that its start was a part of that.
+void ModeSurvey::add_regions(const std::vector<infer::Chain>& visited, const Candidate& from,
+                             bool is_peak) {
+  std::vector<infer::Chain> outside;
   std::vector<Region> entered;
-  for (std::size_t c = 0; c < chains.size(); ++c) {
-    gradients_ += chains[c].effort.calls;
-    const Points points = free_points(chains[c].kept);
+  std::size_t shortest = SIZE_MAX;
+  for (std::size_t c = 0; c < visited.size(); ++c) {
+    const Points points = free_points(visited[c].kept);
     if (runs_away(points.back())) continue;
-    const std::size_t known = std::ranges::count_if(points, [&](auto& x) { return is_known(x); });
-    if (10 * known < points.size()) {
-      apart.push_back(chains[c]);
-    } else {
-      entered.emplace_back(chains, std::vector{c});
+    infer::Draws kept;
+    for (std::size_t d = 0; d < points.size(); ++d) {
+      if (covered_by(regions_, points[d])) continue;
+      kept.points.insert(kept.points.end(), points[d].begin(), points[d].end());
+      kept.iterations.push_back(visited[c].kept.iterations[d]);
     }
+    if (4 * kept.iterations.size() < points.size()) {
+      entered.emplace_back(visited, std::vector{c});
+      continue;
+    }
+    shortest = std::min(shortest, kept.iterations.size());
+    outside.push_back({.kept = std::move(kept)});
   }
   std::ranges::move(entered, std::back_inserter(approaches_));
-  for (Region& region : find_regions(apart)) {
-    const auto touches = [&](const Region& other) { return region.touches(other); };
-    const bool adjoins = std::ranges::any_of(std::span(regions_).first(sampled_), touches);
-    is_mode_.push_back(!adjoins || (candidate.is_maximum && region.covers(candidate.x)));
+  for (infer::Chain& chain : outside) {
+    chain.kept.points.resize(shortest * from.x.size());
+    chain.kept.iterations.resize(shortest);
+  }
+  for (Region& region : find_regions(outside)) {
+    const auto adjoins = [&](const Region& other) { return region.adjoins(other); };
+    const bool apart = std::ranges::none_of(std::span(regions_).first(sampled_), adjoins);
+    is_mode_.push_back((is_peak && region.is_near(from.x)) || (apart && region.has_mixed()));
     regions_.push_back(std::move(region));
   }
   if (regions_.size() > sampled_) weigh();

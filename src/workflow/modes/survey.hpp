@@ -39,8 +39,11 @@ class ModeSurvey {
   [[nodiscard]] bool is_known(std::span<const double> x) const;
   [[nodiscard]] double log_total() const;
   bool runs_away(std::span<const double> x);
-  bool is_negligible(const Candidate& maximum, const model::Density& differentiable);
-  void visit(const Candidate& candidate, const model::Density& differentiable);
+  std::optional<double> laplace_log_mass(const Candidate& maximum,
+                                         const model::Density& differentiable);
+  std::vector<infer::Chain> visit(const std::vector<double>& start,
+                                  const model::Density& differentiable);
+  void add_regions(const std::vector<infer::Chain>& visited, const Candidate& from, bool is_peak);
   void weigh();
 
   const Model& model_;

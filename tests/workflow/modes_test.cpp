@@ -1,0 +1,150 @@
+// Modes and other mass that chains can miss, and high points that are no modes.
+#include <cmath>
+
+#include "workflow/study.hpp"
+
+namespace kermack::workflow {
+namespace {
+
+/// The modes at 2 and -2 have the same shape, and masses in the ratio of the prior there.
+const std::string two_modes = "param x ~ normal(0.3, 1)\nobserve d.y ~ normal(x^2, 0.1)\n";
+const double lesser_share = 1 / (1 + std::exp(1.2));
+
+TEST(Modes, OneThatEveryChainMissedIsFoundAndWeighed) {
+  const Study study;
+  const Exhibits found = fit(study.model(two_modes, {4}), {.starts = {{2}}}).exhibits;
+  EXPECT_LT(found.summary[0].rhat, 1.01);
+  const run::Finding finding = finding_of(found.record, "other_mode");
+  EXPECT_TRUE(mentions(finding.message, "Every chain missed"));
+  EXPECT_TRUE(mentions(finding.advice, "`lower = "));
+  EXPECT_EQ(found.record.verdict, run::Verdict::unreliable);
+  ASSERT_EQ(found.modes.size(), 2U);
+  EXPECT_NEAR(found.modes[1].values[0], -2, 0.02);
+  EXPECT_NEAR(found.modes[1].share, lesser_share, 0.02);
+}
+
+TEST(Modes, ChainsInDifferentOnesAreNamed) {
+  const Study study;
+  const Exhibits found =
+      fit(study.model(two_modes, {4}), {.starts = {{2}, {-2}, {2}, {2}}}).exhibits;
+  EXPECT_TRUE(mentions(finding_of(found.record, "separate_modes").evidence, "chains 1, 3 and 4"));
+  EXPECT_TRUE(mentions(finding_of(found.record, "other_mode").message, "Only chain 2"));
+  EXPECT_NEAR(found.modes.at(1).share, lesser_share, 0.02);
+}
+
+TEST(Modes, TwoMakeAnyFitUnreliableUnlessOneIsNegligible) {
+  const Study study;
+  const Model model = study.model(two_modes, {4});
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    EXPECT_EQ(fit(model, {.draws = 300, .seed = seed}).exhibits.record.verdict,
+              run::Verdict::unreliable);
+  }
+  const Model lopsided = study.model("param x ~ normal(2, 1)\nobserve d.y ~ normal(x^2, 0.1)", {4});
+  EXPECT_FALSE(has_finding(fit(lopsided, {.starts = {{2}}}).exhibits.record, "other_mode"));
+}
+
+Model stan_program(const Study& study, const std::string& text) {
+  return load_model({study.write("model.stan", text)});
+}
+
+bool speaks_of_modes(const run::Record& record) {
+  return has_finding(record, "other_mode") || has_finding(record, "separate_modes");
+}
+
+TEST(Modes, TheNeckOfAFunnelIsNone) {
+  const Model model = stan_program(Study(), R"(
+parameters { real mu; real<lower=0> tau; vector[6] theta; }
+model {
+  mu ~ normal(0, 5);
+  tau ~ normal(0, 5);
+  theta ~ normal(mu, tau);
+  [9, -4, 1, 12, 3, -7] ~ normal(theta, 6);
+})");
+  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+    EXPECT_FALSE(speaks_of_modes(fit(model, {.seed = seed}).exhibits.record)) << seed;
+  }
+}
+
+TEST(Modes, NoChainStartsWhereAMultiplierRoundsAway) {
+  const Model model = stan_program(Study(), R"(
+parameters { real mu; real<lower=0> tau; vector<offset=mu, multiplier=tau>[10] x; }
+model {
+  mu ~ normal(-6, 1);
+  tau ~ normal(0, 1);
+  x ~ normal(mu, tau);
+  {2, 3, 1, 4, 3, 3, 2, 3, 4, 2} ~ poisson(1000 * exp(x));
+})");
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const Exhibits found = fit(model, {.seed = seed}).exhibits;
+    EXPECT_EQ(found.record.verdict, run::Verdict::ok);
+    EXPECT_GT(found.summary[1].q25, 0.01);
+  }
+}
+
+TEST(Modes, OneBehindAFunnelIsFound) {
+  // By symmetry, each sign of `root` has half the mass, and each has a neck of its own.
+  const Model model = stan_program(Study(), R"(
+parameters { real root; real<lower=0> tau; vector[6] theta; }
+model {
+  root ~ normal(0, 3);
+  tau ~ normal(0, 1);
+  theta ~ normal(square(root), tau);
+  [8, 10.5, 9, 7, 11, 9.5] ~ normal(theta, 0.7);
+})");
+  const Exhibits found = fit(model, {.starts = {{3, 0, 8, 10, 9, 7, 11, 9}}}).exhibits;
+  EXPECT_TRUE(mentions(finding_of(found.record, "other_mode").advice, "`lower = 0` on `root`"));
+  EXPECT_NEAR(found.modes.at(1).share, 0.5, 0.1);
+}
+
+TEST(Modes, ALowBroadOneIsFoundAfterEveryMethod) {
+  const Model model = stan_program(Study(), R"(
+parameters { vector[3] x; }
+model { target += log_mix(0.6, normal_lpdf(x | 0, 0.01), normal_lpdf(x | 60, 10)); })");
+  for (const auto method : {infer::Method::nuts, infer::Method::metropolis}) {
+    const Exhibits found = fit(model, {.starts = {{0, 0, 0}}, .method = method}).exhibits;
+    EXPECT_EQ(finding_of(found.record, "other_mode").severity, run::Severity::unreliable);
+    EXPECT_NEAR(found.modes.at(1).share, 0.4, 0.04);
+  }
+}
+
+TEST(Modes, OneAtTheEndOfADeclaredRangeIsFound) {
+  const Model model = stan_program(Study(), R"(
+parameters { real<lower=0, upper=1> p; }
+model { target += p > 0.03 ? normal_lpdf(p | 0.5, 0.02) : normal_lpdf(p | 0.015, 0.003); })");
+  const Exhibits found = fit(model, {.starts = {{0}}}).exhibits;
+  EXPECT_NEAR(found.modes.at(1).share, 0.5, 0.04);
+}
+
+TEST(Modes, AShoulderThatNoChainReachedIsReported) {
+  const Model model = stan_program(Study(), R"(
+parameters { vector[3] x; }
+model { target += log_mix(0.75, normal_lpdf(x | 0, 1), normal_lpdf(x | 0, 2000)); })");
+  const run::Record record = fit(model, {.starts = {{0, 0, 0}}}).exhibits.record;
+  EXPECT_EQ(finding_of(record, "missed_mass").severity, run::Severity::unreliable);
+}
+
+TEST(Modes, AFlatPriorsEndlessPlateauIsNone) {
+  const Model model = stan_program(Study(), R"(
+parameters { real<lower=0> mu; real<lower=0> phi; }
+model { {1, 40, 3, 90, 0, 25, 7, 60, 2, 33} ~ neg_binomial_2(mu, phi); mu ~ lognormal(3, 1); })");
+  EXPECT_EQ(fit(model, {.starts = {{3, 0}}}).exhibits.record.verdict, run::Verdict::ok);
+}
+
+TEST(Modes, FindingsNameParametersBeforeReportedNumbers) {
+  const Model model =
+      Study().model(two_modes + "index k = 1..8\nreport curve[i in k] = exp(x * i)\n", {4});
+  const run::Finding finding =
+      finding_of(fit(model, {.starts = {{2}}}).exhibits.record, "other_mode");
+  EXPECT_TRUE(mentions(finding.evidence, "intervals: `x` is"));
+  EXPECT_FALSE(mentions(finding.advice, "curve"));
+}
+
+TEST(SamplingFindings, AParameterThatCannotVaryNeedsNoEffectiveSample) {
+  const Model model = stan_program(Study(), R"(
+parameters { simplex[1] share; corr_matrix[3] omega; cholesky_factor_corr[2] root; }
+model { omega ~ lkj_corr(2); root ~ lkj_corr_cholesky(2); })");
+  EXPECT_EQ(codes_of(fit(model, {.until_ess = 400}).exhibits.record), std::vector<std::string>{});
+}
+
+}  // namespace
+}  // namespace kermack::workflow
