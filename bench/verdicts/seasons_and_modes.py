@@ -68,7 +68,7 @@ def conflict_modes(rng: Generator) -> Problem:
 
 
 def two_normals(share: float, means: list[float], sds: list[float]) -> Problem:
-    """Two coordinates are alike within each mode, and the second mode holds `share`."""
+    """The coordinates are alike within each mode, and the second mode holds `share`."""
     x = mixture(np.array([1 - share, share]), stats.norm, np.array(means), np.array(sds))
     return Problem({}, {"x[1]": x, "x[2]": x})
 

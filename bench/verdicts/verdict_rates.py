@@ -21,6 +21,8 @@ from rates import Judged, print_summary
 from references import Model, digest, model_files, prepare
 
 METHODS = ["nuts", "metropolis", "laplace", "pathfinder", "advi", "advi-fullrank"]
+# The exit status of a method that gives no draws, and says why.
+REFUSED = 2
 
 Key = tuple[str, str, int]
 
@@ -51,6 +53,8 @@ def fit(options: argparse.Namespace, model: Model, method: str, seed: int) -> Re
             done = subprocess.run(command, capture_output=True, text=True, timeout=options.timeout)
         except subprocess.TimeoutExpired:
             return {"failed": f"stopped after {options.timeout:g} s"}
+    if done.returncode == REFUSED:
+        return {"verdict": "refused", "findings": [], "evidence": [done.stderr.strip()[:300]]}
     if done.returncode:
         return {"failed": f"exit status {done.returncode}: {done.stderr.strip()[:300]}"}
     printed = json.loads(done.stdout)
@@ -110,16 +114,19 @@ def make_fits(options: argparse.Namespace, models: dict[str, Model], keys: list[
 
 
 def summarise(options: argparse.Namespace, models: dict[str, Model], keys: list[Key]) -> bool:
-    """Returns whether every fit that was asked for has a verdict."""
+    """Returns whether every fit that was asked for has a verdict or was refused."""
     stored = read_results(options.results)
     inputs = {name: digest(model.inputs) for name, model in models.items()}
     fits = [stored[k] for k in keys if k in stored and stored[k]["inputs"] == inputs[k[0]]]
     judged = [
         Judged(each, errors(each["summary"], models[each["model"]].posterior))
         for each in fits
-        if "verdict" in each
+        if "summary" in each
     ]
+    refused = [each for each in fits if each.get("verdict") == "refused"]
     print(f"{len(judged)} of {len(keys)} fits of {len(models)} models have a verdict.")
+    for method, model in sorted({(each["method"], each["model"]) for each in refused}):
+        print(f"The method {method} refuses {model}.")
     if len({each["program"] for each in fits}) > 1:
         print("They come from more than one build of the program.")
     print()
@@ -127,7 +134,7 @@ def summarise(options: argparse.Namespace, models: dict[str, Model], keys: list[
     for each in fits:
         if "failed" in each:
             print(f"\n{each['method']} {each['model']}, seed {each['seed']}: {each['failed']}")
-    return len(judged) == len(keys)
+    return len(judged) + len(refused) == len(keys)
 
 
 def main() -> int:
