@@ -54,7 +54,8 @@ TEST(Methods, AnApproximationThatMissesSaysSo) {
   };
   // With this many parameters, the proposals are not refitted.
   const std::string pair =
-      "index k = 1..30\nparam c[k] ~ normal(0, 1)\nparam a ~ normal(0, 1)\nparam b ~ normal(0, "
+      "index k = 1..30\nparam c[k] ~ normal(0, 1)\nreport e[i in k] = c[i]\nparam a ~ normal(0, "
+      "1)\nparam b ~ normal(0, "
       "1)\n";
   expect_missed(pair + "observe d.y ~ normal(a - b, 0.05)\n", Method::mean_field);
   expect_missed(pair + "observe d.y ~ normal(b - a^2, 0.02)\n", Method::laplace);
@@ -70,7 +71,7 @@ TEST(Methods, RefittingLetsAMeanFieldFollowARidge) {
 }
 
 TEST(Methods, RefittingFollowsAHeavyTail) {
-  const Model model = Study().plain("param x ~ student_t(2, 0, 1)\n");
+  const Model model = Study().plain("param x ~ student_t(2, 0, 1)\nreport y = x\n");
   for (const Method method : {Method::laplace, Method::pathfinder, Method::full_rank}) {
     // Four Monte Carlo errors of 4,000 draws, where the density is 0.0108.
     EXPECT_NEAR(fit(model, {.method = method}).exhibits.summary[0].q97_5, 4.303, 0.92);

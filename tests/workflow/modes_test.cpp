@@ -72,7 +72,7 @@ model {
   mu ~ normal(-6, 1);
   tau ~ normal(0, 1);
   x ~ normal(mu, tau);
-  {2, 3, 1, 4, 3, 3, 2, 3, 4, 2} ~ poisson(1000 * exp(x));
+  target += poisson_lpmf({2, 3, 1, 4, 3, 3, 2, 3, 4, 2} | 1000 * exp(x));
 })");
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     const Exhibits found = fit(model, {.seed = seed}).exhibits;
@@ -126,7 +126,10 @@ model { target += log_mix(0.75, normal_lpdf(x | 0, 1), normal_lpdf(x | 0, 2000))
 TEST(Modes, AFlatPriorsEndlessPlateauIsNone) {
   const Model model = stan_program(Study(), R"(
 parameters { real<lower=0> mu; real<lower=0> phi; }
-model { {1, 40, 3, 90, 0, 25, 7, 60, 2, 33} ~ neg_binomial_2(mu, phi); mu ~ lognormal(3, 1); })");
+model {
+  mu ~ lognormal(3, 1);
+  target += neg_binomial_2_lpmf({1, 40, 3, 90, 0, 25, 7, 60, 2, 33} | mu, phi);
+})");
   EXPECT_EQ(fit(model, {.starts = {{3, 0}}}).exhibits.record.verdict, run::Verdict::ok);
 }
 
