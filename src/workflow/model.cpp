@@ -52,7 +52,7 @@ epi::LoadOptions epi_options(const ModelSource& source, const Intervention& inte
 constexpr std::string_view include_prefix = "include:";
 
 model::Definition read_program(const ModelSource& source) {
-  stan::LoadOptions options{.set = source.set};
+  stan::LoadOptions options{.set = source.set, .for_stored_run = source.for_stored_run};
   for (const auto& [name, path] : source.data) {
     if (name.starts_with(include_prefix)) {
       options.includes[name.substr(include_prefix.size())] = path;

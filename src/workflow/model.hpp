@@ -34,6 +34,8 @@ struct ModelSource {
   /// If not empty, each table that has this column keeps only the rows of `region`.
   std::string region_column;
   std::string region;
+  /// Whether the model is loaded only to read a run that was made of it.
+  bool for_stored_run = false;
 };
 
 /// What a prediction changes. The parameters stay as they were fitted.

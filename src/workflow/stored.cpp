@@ -23,7 +23,9 @@ run::Run open_with_posterior(const std::string& folder) {
 }  // namespace
 
 Model model_of(const run::Run& run) {
-  Model model = load_model(source_of(run));
+  ModelSource source = source_of(run);
+  source.for_stored_run = true;
+  Model model = load_model(source);
   if (!run.has(simulated_cells_file)) return model;
   const Json stored = Json::parse(simulated_cells_file, run.read(simulated_cells_file));
   std::vector<double> cells;

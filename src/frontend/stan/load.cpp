@@ -79,6 +79,7 @@ model::Definition load(const std::shared_ptr<const Source>& source, const LoadOp
   const Data data = gather_data(*tree, options);
   Interpreter interpreter(*tree, {}, {.rtol = data_rtol});
   bind_data(*tree, data, !options.data.empty(), interpreter);
+  if (options.for_stored_run) interpreter.pass_over_failed_checks();
   auto program = std::make_shared<model::Program>();
   program->includes.assign(includes.begin(), includes.end());
   try {

@@ -14,6 +14,9 @@ struct LoadOptions {
   std::string data;                             ///< the path of a JSON or R dump file; may be empty
   std::map<std::string, std::string> set;       ///< data variables, as JSON, in place of the file's
   std::map<std::string, std::string> includes;  ///< where to read these included names from
+  /// Whether the program is loaded only to read a run that was made of it. Checks that its data
+  /// fail are then passed over, since the release that made the run may not have had them.
+  bool for_stored_run = false;
 };
 
 /// The definition has a `program`. Throws InputError, with every unsupported name in one message.

@@ -97,6 +97,13 @@ TEST(StanRejections, StopTransformedDataAndGeneratedQuantities) {
   }
 }
 
+TEST(StanRejections, DoNotKeepAStoredRunFromOpening) {
+  const std::string text = R"(transformed data { real weight = exp(gamma_lpdf(0 | 2, 1)); }
+      parameters { real<lower=0> phi; } model { 0 ~ neg_binomial_2(weight, phi); })";
+  expect_error([&] { loaded(text); }, {"`gamma_lpdf`"});
+  EXPECT_EQ(loaded(text, {.for_stored_run = true}).parameters.size(), 1);
+}
+
 TEST(StanEdges, AnImpossibleValueHasAWeightOfZeroAndAGradient) {
   for (const std::string weight :
        {"exp(lognormal_lpdf(0 | s, s))", "exp(inv_gamma_lpdf(0 | s, s))", "gamma_cdf(0 | s, s)",

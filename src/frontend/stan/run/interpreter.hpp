@@ -52,6 +52,8 @@ class Interpreter final : private Host {
   std::vector<Variable>& globals() { return globals_; }
   /// Without a trace, every value must be a plain number.
   void set_trace(Trace* trace) { trace_ = trace; }
+  /// From now on, a check that fails whatever the parameters does not stop the run.
+  void pass_over_failed_checks() { lenient_ = true; }
   /// Makes ready for a run on plain numbers. A `strict` one stops at a term that is not finite.
   void restart(const Random& random, bool strict);
   [[nodiscard]] const Reals& terms() const { return terms_; }
@@ -163,6 +165,7 @@ class Interpreter final : private Host {
   std::optional<Span> span_;
   Reals terms_;
   bool strict_ = false;
+  bool lenient_ = false;
   Random random_{0};
   std::size_t drawn_reads_ = 0;  // of random numbers and of variables that are `drawn`
   std::size_t steps_ = 0;

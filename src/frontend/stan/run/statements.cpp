@@ -185,6 +185,7 @@ void Interpreter::warn(const Problem& difference) {
 }
 
 void Interpreter::require(const Real& condition, std::string_view complaint) {
+  if (lenient_ && is_zero(condition)) return;
   if (condition.constant() != 1.0) reject(negation(condition), complaint);
 }
 
