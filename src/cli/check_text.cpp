@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cli/results_text.hpp"
 #include "cli/terminal.hpp"
 #include "workflow/program.hpp"
 #include "workflow/series.hpp"
@@ -142,9 +143,29 @@ Json compilation_json(const model::Compilation& made) {
 
 }  // namespace
 
+std::string notes_text(const workflow::Remarks& remarks) {
+  std::string text;
+  for (const workflow::Remark& remark : remarks) {
+    if (remark.is_note()) text += finding_text(remark.finding);
+  }
+  return text;
+}
+
+void add_remarks_json(std::span<const Problem> problems, const workflow::Remarks& remarks,
+                      Json& json) {
+  Json warnings = Json::list();
+  Json notes = Json::list();
+  for (const Problem& each : problems) warnings.add(problem_json(each));
+  for (const workflow::Remark& each : remarks) {
+    (each.is_note() ? notes : warnings)
+        .add(problem_json(each.as_problem()).set("code", each.finding.code));
+  }
+  json.set("warnings", warnings).set("notes", notes);
+}
+
 std::string check_text(const workflow::Model& model, const workflow::Checked& checked) {
   return structure_text(model, checked) + tables_text(model.definition) +
-         compilation_text(checked.compilation) +
+         compilation_text(checked.compilation) + notes_text(checked.remarks) +
          fmt::format("Verdict: {}\n", run::name(checked.verdict));
 }
 
@@ -166,9 +187,8 @@ Json check_json(const workflow::Model& model, const workflow::Checked& checked) 
   for (const workflow::ObservedSeries& each : workflow::observed_series(definition)) {
     observed.add(Json::object().set("name", each.name).set("values", each.times.size()));
   }
-  Json warnings = Json::list();
-  for (const Problem& each : definition.warnings) warnings.add(problem_json(each));
-  if (checked.obstacle) warnings.add(problem_json(*checked.obstacle));
+  std::vector<Problem> problems = definition.warnings;
+  if (checked.obstacle) problems.push_back(*checked.obstacle);
 
   Json json = Json::object();
   json.set("model", model.source.path)
@@ -179,7 +199,8 @@ Json check_json(const workflow::Model& model, const workflow::Checked& checked) 
   json.set("reported_numbers", names_in(definition.numbers));
   json.set("reported_curves", names_in(definition.curves)).set("scenarios", definition.scenarios);
   json.set("tables", tables).set("series", observed);
-  json.set("solve", compilation_json(checked.compilation)).set("warnings", warnings);
+  json.set("solve", compilation_json(checked.compilation));
+  add_remarks_json(problems, checked.remarks, json);
   return json.set("verdict", run::name(checked.verdict));
 }
 

@@ -1,6 +1,7 @@
 // The commands that write no run: `check`, `gradient`, `simulate`, `import` and `init`.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "cli/check_text.hpp"
@@ -10,6 +11,7 @@
 #include "table/file.hpp"
 #include "workflow/gradient.hpp"
 #include "workflow/import.hpp"
+#include "workflow/range/range.hpp"
 #include "workflow/simulate.hpp"
 #include "workflow/starter.hpp"
 #include "workflow/words.hpp"
@@ -22,6 +24,20 @@ using workflow::Json;
 void show_warning(const Problem& problem) {
   const std::string text = describe(problem, "warning");
   print_error(text.ends_with('\n') ? text : text + "\n");
+}
+
+void show_warnings(const workflow::Remarks& remarks) {
+  for (const workflow::Remark& remark : remarks) {
+    if (!remark.is_note()) show_warning(remark.as_problem());
+  }
+}
+
+/// For a command that goes on to show all remarks on the model's range by itself.
+workflow::Model load_and_show(const workflow::ModelSource& source) {
+  workflow::Model model = workflow::load_model(source);
+  for (const Problem& warning : model.definition.warnings) show_warning(warning);
+  if (model.definition.program) print_error(model.definition.program->printed);
+  return model;
 }
 
 void refuse_to_replace_input(const workflow::Model& model, const Arguments& arguments,
@@ -79,15 +95,15 @@ Json trajectory_json(const workflow::Trajectory& trajectory) {
 }  // namespace
 
 workflow::Model load_and_warn(const workflow::ModelSource& source) {
-  workflow::Model model = workflow::load_model(source);
-  for (const Problem& warning : model.definition.warnings) show_warning(warning);
-  if (model.definition.program) print_error(model.definition.program->printed);
+  workflow::Model model = load_and_show(source);
+  show_warnings(workflow::check_source_range(model));
   return model;
 }
 
 run::Verdict check_command(const Arguments& arguments) {
-  const workflow::Model model = load_and_warn(arguments.source);
+  const workflow::Model model = load_and_show(arguments.source);
   const workflow::Checked checked = workflow::check(model);
+  show_warnings(checked.remarks);
   if (checked.obstacle) show_warning(*checked.obstacle);
   print_out(arguments.json ? check_json(model, checked).dump() : check_text(model, checked));
   return checked.verdict;
@@ -133,7 +149,7 @@ run::Verdict init_command(const Arguments& arguments) {
 }
 
 run::Verdict simulate_command(const Arguments& arguments) {
-  const workflow::Model model = load_and_warn(arguments.source);
+  const workflow::Model model = load_and_show(arguments.source);
   const model::Definition& definition = model.definition;
   std::optional<workflow::Point> point;
   if (arguments.at) point = workflow::Point::read(model, *arguments.at);
@@ -141,6 +157,13 @@ run::Verdict simulate_command(const Arguments& arguments) {
   const workflow::Trajectory trajectory = workflow::simulate(
       model, parameters, workflow::simulation_times(definition, arguments.until, arguments.every));
   const std::string csv = workflow::trajectory_csv(model, trajectory, arguments.dates);
+  // Simulated observations reach the end of the data, wherever the trajectory stops.
+  const double end =
+      std::max(trajectory.times.back(),
+               arguments.observations.empty() ? definition.start : model::data_end(definition));
+  const workflow::Remarks remarks =
+      workflow::check_range(model, {parameters}, {workflow::Basis::given, end});
+  show_warnings(remarks);
 
   std::string text;
   Json files = Json::object();
@@ -156,6 +179,7 @@ run::Verdict simulate_command(const Arguments& arguments) {
   if (!arguments.out.empty()) {
     table::write_file(arguments.out, csv);
     if (std::filesystem::is_regular_file(arguments.out) && !arguments.out.starts_with("/dev/")) {
+      text = notes_text(remarks) + text;
       text += fmt::format("Wrote {} to {}\n", workflow::counted(trajectory.times.size(), "time"),
                           arguments.out);
     }
@@ -167,7 +191,9 @@ run::Verdict simulate_command(const Arguments& arguments) {
     }
     Json json = Json::object();
     json.set("parameters", values).set("trajectory", trajectory_json(trajectory));
-    print_out(json.set("observations", files).dump());
+    json.set("observations", files);
+    add_remarks_json(definition.warnings, remarks, json);
+    print_out(json.dump());
   } else {
     print_out(arguments.out.empty() && arguments.observations.empty() ? csv : text);
   }

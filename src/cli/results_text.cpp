@@ -203,16 +203,18 @@ std::string record_text(const run::Record& record) {
   }
   for (const std::string& note : record.notes) text += paragraph("", note);
   if (!text.empty()) text += "\n";
-  for (const run::Finding& finding : record.findings) {
-    text += fmt::format("{}: {}\n", run::name(finding.severity), finding.code);
-    text += paragraph("  ", finding.message + " " + finding.evidence);
-    if (!finding.advice.empty()) text += paragraph("  Next: ", finding.advice);
-    text += "\n";
-  }
+  for (const run::Finding& finding : record.findings) text += finding_text(finding);
   return text + fmt::format("Verdict: {}\n", run::name(record.verdict));
 }
 
 }  // namespace
+
+std::string finding_text(const run::Finding& finding) {
+  std::string text = fmt::format("{}: {}\n", run::name(finding.severity), finding.code);
+  text += paragraph("  ", finding.message + " " + finding.evidence);
+  if (!finding.advice.empty()) text += paragraph("  Next: ", finding.advice);
+  return text + "\n";
+}
 
 int digits_for(double value, double spread) {
   const double digits = std::floor(std::log10(std::abs(value) / spread)) + 2;

@@ -15,4 +15,7 @@ int digits_for(double value, double spread);
 /// Says where the rows past `most` are; empty if there are none.
 std::string rows_left_out(std::size_t rows, std::size_t most, std::string_view file);
 
+/// With a blank line after it.
+std::string finding_text(const run::Finding& finding);
+
 }  // namespace kermack::cli

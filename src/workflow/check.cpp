@@ -1,10 +1,13 @@
 #include "workflow/check.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "model/prior.hpp"
 #include "model/program.hpp"
 #include "workflow/posterior.hpp"
+#include "workflow/range/range.hpp"
 
 namespace kermack::workflow {
 
@@ -13,7 +16,12 @@ Checked check(const Model& model) {
   model::Density density(model.definition, sampling_settings(model));
   const model::Prior prior(model.definition);
   Checked checked{density.compilation(), prior.median()};
-  if (!model.definition.warnings.empty()) checked.verdict = run::Verdict::warning;
+  checked.remarks =
+      check_range(model, {checked.medians}, {Basis::medians, own_end(model.definition)});
+  if (!model.definition.warnings.empty() ||
+      !std::all_of(checked.remarks.begin(), checked.remarks.end(), std::mem_fn(&Remark::is_note))) {
+    checked.verdict = run::Verdict::warning;
+  }
   std::vector<double> gradient(density.dimension());
   Random random(1);
   for (std::size_t i = 0; i <= attempts; ++i) {

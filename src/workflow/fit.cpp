@@ -10,13 +10,17 @@
 #include "workflow/outline.hpp"
 #include "workflow/predictor.hpp"
 #include "workflow/program.hpp"
+#include "workflow/range/range.hpp"
 #include "workflow/simulate.hpp"
 #include "workflow/words.hpp"
 
 namespace kermack::workflow {
 namespace {
 
-Analysis finish_fit(Exhibits exhibits, const Stopwatch& watch) {
+Analysis finish_fit(const Model& model, Exhibits exhibits, const Execution& execution,
+                    const Stopwatch& watch) {
+  criticise_range(model, exhibits.draws, {Basis::posterior, own_end(model.definition)}, execution,
+                  exhibits.record.findings);
   conclude(exhibits.record);
   exhibits.record.seconds = watch.seconds();
   run::Files files{{"predictive.csv", predictive_csv(exhibits.streams)}};
@@ -70,7 +74,7 @@ Analysis fit(const Model& model, const infer::Settings& sampler, const Execution
   const Stopwatch watch;
   Exhibits exhibits = outline(model, "fit", sampler.seed);
   std::string printed = fit_into(model, sampler, exhibits, execution);
-  Analysis analysis = finish_fit(std::move(exhibits), watch);
+  Analysis analysis = finish_fit(model, std::move(exhibits), execution, watch);
   if (!printed.empty()) analysis.files["printed.txt"] = std::move(printed);
   return analysis;
 }
@@ -96,7 +100,7 @@ Analysis recover(const Model& model, const std::optional<Point>& at, const infer
   fit_into(simulated, sampler, exhibits, execution);
   std::string recovery = compare_with_truth(exhibits);
 
-  Analysis analysis = finish_fit(std::move(exhibits), watch);
+  Analysis analysis = finish_fit(simulated, std::move(exhibits), execution, watch);
   analysis.files["recovery.csv"] = std::move(recovery);
   Json list = Json::list();
   for (const double cell : cells) list.add(cell);

@@ -9,6 +9,7 @@
 #include "workflow/outline.hpp"
 #include "workflow/predictor.hpp"
 #include "workflow/program.hpp"
+#include "workflow/range/range.hpp"
 #include "workflow/simulate.hpp"
 #include "workflow/words.hpp"
 
@@ -170,6 +171,9 @@ Analysis check_prior(const Model& model, const PriorSettings& settings,
   criticise_expectations(definition, table, "prior", record.findings);
   find_excess_counts(definition, predicted, exhibits.streams, record.findings);
   find_lost_draws(predicted, settings.draws, table.size(), record);
+  const double end =
+      settings.until.empty() ? model::data_end(definition) : horizon(definition, settings.until);
+  criticise_range(model, exhibits.draws, {Basis::prior, end}, execution, record.findings);
   conclude(record);
   record.seconds = watch.seconds();
   return {std::move(exhibits)};

@@ -33,7 +33,7 @@ def test_a_fit_agrees_with_stan(fit):
     summary = fit.summary.loc[stan.index]
     assert (abs(summary["mean"] - stan) < 0.1 * summary["sd"]).all()
     assert fit.verdict == "ok"
-    assert fit.findings.empty
+    assert list(fit.findings["code"]) == ["small_outbreak"]
     assert "Verdict: ok" in str(fit)
 
 

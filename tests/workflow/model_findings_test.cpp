@@ -13,9 +13,9 @@ run::Record record_of(const std::string& text, const std::vector<double>& values
   return fit(study.model(text, values), {}).exhibits.record;
 }
 
-TEST(ModelFindings, ASoundModelHasNone) {
+TEST(ModelFindings, ASoundModelHasOnlyTheNoteOnItsSingleFirstCase) {
   const run::Record record = record_of(sir_model, boys_in_bed);
-  EXPECT_EQ(codes_of(record), std::vector<std::string>{});
+  EXPECT_EQ(codes_of(record), std::vector<std::string>{"small_outbreak"});
   EXPECT_EQ(record.verdict, run::Verdict::ok);
 }
 
@@ -115,7 +115,7 @@ TEST_F(PublishedModels, CumberlandIsOkWithANoteOnItsPoissonNoise) {
   const run::Record record =
       fit(load_model({folder_ + "cumberland/model.epi"}), {}).exhibits.record;
   EXPECT_EQ(record.verdict, run::Verdict::ok);
-  EXPECT_EQ(codes_of(record), std::vector<std::string>{"coverage"});
+  EXPECT_EQ(codes_of(record), (std::vector<std::string>{"coverage", "small_outbreak"}));
 }
 
 TEST_F(PublishedModels, TheSwissOneHidesAModeWithoutItsBound) {

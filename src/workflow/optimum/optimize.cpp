@@ -16,6 +16,7 @@
 #include "workflow/outline.hpp"
 #include "workflow/predictor.hpp"
 #include "workflow/program.hpp"
+#include "workflow/range/range.hpp"
 #include "workflow/starts.hpp"
 #include "workflow/words.hpp"
 
@@ -140,6 +141,18 @@ void find_optimum(const Model& model, const OptimizeChoices& choices, Exhibits& 
                                      counted(failures.count, "solve"), failures.first_cause));
 }
 
+void criticise_estimate_range(const Model& model, Exhibits& exhibits, const Execution& execution) {
+  if (!exhibits.optimisation) return;
+  std::vector<double> estimate(model.definition.parameters.size());
+  for (std::size_t i = 0; i < estimate.size(); ++i) {
+    estimate[i] = exhibits.optimisation->estimates[i].value;
+  }
+  const RangeScope scope{Basis::estimate, own_end(model.definition)};
+  for (const Remark& remark : check_range(model, {estimate}, scope, execution)) {
+    exhibits.record.findings.push_back(remark.as_finding());
+  }
+}
+
 }  // namespace
 
 Analysis optimize(const Model& model, const OptimizeChoices& choices, const Execution& execution) {
@@ -150,6 +163,7 @@ Analysis optimize(const Model& model, const OptimizeChoices& choices, const Exec
   find_optimum(model, choices, exhibits, execution);
   redraw_optimum(model, exhibits, execution);
   criticise_residuals(model.definition, exhibits.streams, exhibits.record.findings);
+  criticise_estimate_range(model, exhibits, execution);
   conclude(exhibits.record);
   exhibits.record.seconds = watch.seconds();
   run::Files files = optimum_files(exhibits.optimisation.value_or(exhibit::Optimisation{}));

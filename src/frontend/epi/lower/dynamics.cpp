@@ -46,7 +46,6 @@ class DynamicsLowering {
     for (std::size_t i = 0; i < balances_.size(); ++i) {
       definition_.compartments[i].derivative = expr::sum(balances_[i].terms).id(definition_.graph);
     }
-    warn_of_negative_starts();
   }
 
  private:
@@ -197,20 +196,6 @@ class DynamicsLowering {
                        fmt::format("`{}` already has a flow, a derivative or an update",
                                    definition_.compartments[number].name),
                        "a compartment with an update changes in no other way");
-    }
-  }
-
-  void warn_of_negative_starts() {
-    const expr::Graph& graph = definition_.graph;
-    for (std::size_t i = 0; i < balances_.size(); ++i) {
-      const model::Compartment& compartment = definition_.compartments[i];
-      if (balances_[i].flow == nullptr || !graph.is_constant(compartment.initial)) continue;
-      const double initial = graph.value(compartment.initial);
-      if (initial >= 0) continue;
-      lowering_.problems.warn(
-          {compartment.where,
-           fmt::format("`{}` starts below zero, at {:.6g}", compartment.name, initial),
-           "check its initial value"});
     }
   }
 

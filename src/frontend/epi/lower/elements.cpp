@@ -27,12 +27,13 @@ Frame Frame::settled(Place inner) const {
 }
 
 Unroller::Unroller(Program& program, std::span<const Scenario* const> scenarios, expr::Graph& graph,
-                   Problems& problems)
+                   Problems& problems, TimedInputs timed_inputs)
     : program_(program),
       graph_(graph),
       problems_(problems),
       memos_(4 * (scenarios.size() + 1) * program.symbols.size()),
-      failed_(program.symbols.size()) {
+      failed_(program.symbols.size()),
+      timed_inputs_(timed_inputs) {
   add_replacements(program.set, set_);
   number_inputs();
   for (const Scenario* scenario : scenarios) add_scenario(*scenario);

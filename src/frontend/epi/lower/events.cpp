@@ -20,7 +20,9 @@ void check_event_condition(const expr::Graph& graph, expr::Id condition, const T
                      "compare two values, as in `when I > 100`; a time follows `at`");
   }
   const auto moves = [&](expr::Id node) {
-    return (graph.spaces(node) & (on_time | on_states)) != 0 && graph.op(node) != expr::Op::select;
+    const bool steps = graph.op(node) == expr::Op::select ||
+                       (graph.op(node) == expr::Op::floor && graph.spaces(node) == on_time);
+    return (graph.spaces(node) & (on_time | on_states)) != 0 && !steps;
   };
   std::set<expr::Id> seen;
   for (std::vector<expr::Id> pending{condition}; !pending.empty();) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <memory>
 
 #include "frontend/epi/lower/lowering.hpp"
 
@@ -89,43 +90,17 @@ void lower_expectation(const Lowering& lowering, const ExpectationRule& rule) {
   }
 }
 
-/// Warns where the data reach times at which a function of time only holds its end value.
-void warn_of_extrapolation(const Lowering& lowering) {
-  const Clock& clock = lowering.program.clock;
-  double first = INFINITY;
-  double last = -first;
-  for (const model::Observation& observation : lowering.definition.observations) {
-    first = std::min(first, observation.rows.front().time);
-    last = std::max(last, observation.rows.back().to);
-  }
-  if (first > last) return;
-  for (const Coverage& covered : lowering.unroller.coverage()) {
-    const double rounding = 1e-9 * (covered.last - covered.first);
-    if (last > covered.last + rounding) {
-      lowering.problems.warn({covered.where,
-                              fmt::format("the values end at {}, but the data go on to {}",
-                                          clock.show(covered.last), clock.show(last)),
-                              "the last value holds from there on"});
-    }
-    if (std::min(first, clock.start + covered.slack) < covered.first - rounding) {
-      lowering.problems.warn({covered.where,
-                              fmt::format("the values begin at {}, but the model starts at {}",
-                                          clock.show(covered.first), clock.show(clock.start)),
-                              "the first value holds until then"});
-    }
-  }
-}
-
-}  // namespace
-
-model::Definition lower(Program& program, std::span<const Scenario* const> scenarios,
-                        Problems& problems) {
+/// Also gives the timed inputs and the comparisons that were met.
+model::Definition lower_once(Program& program, std::span<const Scenario* const> scenarios,
+                             Problems& problems, TimedInputs timed_inputs,
+                             model::Annotations& met) {
   model::Definition definition;
   definition.start = program.clock.start;
   definition.start_date = program.clock.start_date;
-  Unroller unroller(program, scenarios, definition.graph, problems);
+  Unroller unroller(program, scenarios, definition.graph, problems, timed_inputs);
   Renumbering renumbering(unroller, definition);
-  const Lowering lowering{program, problems, definition, unroller, renumbering, scenarios.empty()};
+  const bool fitted = scenarios.empty() && timed_inputs == TimedInputs::as_written;
+  const Lowering lowering{program, problems, definition, unroller, renumbering, fitted};
 
   lower_definitions(lowering);
   lower_priors(lowering);
@@ -145,7 +120,36 @@ model::Definition lower(Program& program, std::span<const Scenario* const> scena
   for (const ExpectationRule& rule : program.expectations) {
     problems.attempt([&] { lower_expectation(lowering, rule); });
   }
-  warn_of_extrapolation(lowering);
+  met.inputs = unroller.timed_inputs();
+  met.comparisons = unroller.comparisons();
+  return definition;
+}
+
+/// Replaces the inputs of `annotations` by those of a second lowering, with markers.
+void add_marked_model(Program& program, std::span<const Scenario* const> scenarios,
+                      model::Annotations& annotations) {
+  // The only new error is a table of equal values where time may not enter, which needs no check.
+  Problems ignored;
+  model::Annotations met;
+  try {
+    annotations.marked = lower_once(program, scenarios, ignored, TimedInputs::marked, met);
+  } catch (const TooManyErrors&) {
+    met.inputs.clear();
+  }
+  annotations.inputs = std::move(met.inputs);
+}
+
+}  // namespace
+
+model::Definition lower(Program& program, std::span<const Scenario* const> scenarios,
+                        Problems& problems) {
+  auto annotations = std::make_shared<model::Annotations>();
+  model::Definition definition =
+      lower_once(program, scenarios, problems, TimedInputs::as_written, *annotations);
+  if (!annotations->inputs.empty() && problems.errors().empty()) {
+    add_marked_model(program, scenarios, *annotations);
+  }
+  definition.annotations = std::move(annotations);
   return definition;
 }
 

@@ -149,8 +149,19 @@ expr::Value Unroller::chain(const Term& term, const Frame& frame) {
                        "check the constants that it is computed from");
     }
     result = operate(op, result, next);
+    note_comparison(result, term.where);
   }
   return result;
+}
+
+void Unroller::note_comparison(const expr::Value& result, const Location& where) {
+  if (result.graph() == nullptr) return;
+  expr::Id node = result.id(graph_);
+  // The operator `!=` gives the negation of a comparison.
+  if (graph_.op(node) == expr::Op::select) node = graph_.operand(node, 0);
+  if (expr::is_comparison(graph_.op(node)) && (graph_.spaces(node) & (on_time | on_states)) != 0) {
+    comparisons_.try_emplace(node, where);
+  }
 }
 
 expr::Value Unroller::function(const Term& term, const Frame& frame) {

@@ -7,6 +7,7 @@
 
 #include "frontend/epi/lower/domains.hpp"
 #include "frontend/epi/lower/unroller.hpp"
+#include "table/date.hpp"
 
 namespace kermack::epi {
 namespace {
@@ -50,6 +51,21 @@ expr::Value Unroller::time() {
   return {graph_, graph_.input(model::time_space, 0)};
 }
 
+/// Records an input whose values run out, and returns its value or its marker.
+expr::Value Unroller::timed(model::TimedInput input, const Frame& frame, expr::Value value) {
+  if (frame.world.starting) return value;
+  if (input.kind != model::TimedInput::Kind::lookup) input.clock = time().id(graph_);
+  timed_.push_back(std::move(input));
+  if (timed_inputs_ == TimedInputs::as_written) return value;
+  // A marker is a choice between two values, as a step is, so it may stand wherever a step may.
+  return expr::select({graph_, graph_.input(model::time_space, timed_.size())}, 2, 3);
+}
+
+/// The name of the definition or flow that is being read, or else the text at `where`.
+std::string Unroller::open_name(const Location& where) const {
+  return open_.empty() ? text_at(where) : program_.symbols[open_.back().symbol].name;
+}
+
 std::vector<expr::Value> Unroller::sequence(const Term& term, const Frame& frame, bool evenly) {
   if (term.kind == Term::Kind::each) return each(term, frame);
   if (term.kind == Term::Kind::whole_column) return column_sequence(term, frame, evenly);
@@ -90,9 +106,15 @@ expr::Value Unroller::pieces_every(const Term& term, const Frame& frame) {
   for (std::size_t i = 0; i < knots.size(); ++i) {
     knots[i] = start + static_cast<double>(i + 1) * length;
   }
-  coverage_.push_back({start, knots.back(), 0, term.where});
+  const Term& listed = term.operands[0];
+  model::TimedInput input{
+      .kind = model::TimedInput::Kind::pieces,
+      .name = listed.kind == Term::Kind::list ? open_name(term.where) : text_at(listed.where),
+      .where = term.where,
+      .first = start,
+      .last = knots.back()};
   knots.pop_back();
-  return expr::step_function(time(), knots, values);
+  return timed(std::move(input), frame, expr::step_function(time(), knots, values));
 }
 
 expr::Value Unroller::pieces_at(const Term& term, const Frame& frame) {
@@ -140,27 +162,52 @@ Unroller::Points Unroller::followed_points(const Term& term, const Frame& frame)
   return points;
 }
 
+model::TimedInput Unroller::followed_input(const Term& term, const Frame& frame) {
+  using Kind = model::TimedInput::Kind;
+  const DataTable& data = program_.tables[term.subject];
+  return {.kind = term.kind == Term::Kind::table_line ? Kind::table_line : Kind::table_steps,
+          .name = data.name() + "." + data.header(term.column),
+          .table = data.name(),
+          .stratum = data.describe_stratum(point(term, frame)),
+          .where = term.where};
+}
+
 expr::Value Unroller::table_steps(const Term& term, const Frame& frame) {
+  using Label = model::TimedInput::Label;
   const Points points = followed_points(term, frame);
   const std::span<const double> times = points.times;
   const std::size_t breaks = times.size() - 1;
-  const bool ends = program_.tables[term.subject].options().label == TableOptions::Label::end;
-  if (breaks > 0) {
-    // The outermost piece is taken to be as long as its neighbour.
-    const double first_gap = times[1] - times[0];
-    const double last_gap = times[breaks] - times[breaks - 1];
-    coverage_.push_back(ends ? Coverage{times[0] - first_gap, times[breaks], 0, term.where}
-                             : Coverage{times[0], times[breaks] + last_gap, first_gap, term.where});
+  const DataTable& data = program_.tables[term.subject];
+  const bool ends = data.options().label == TableOptions::Label::end;
+  const expr::Value steps = expr::step_function(
+      time(), ends ? times.first(breaks) : times.last(breaks), as_values(points.values));
+  if (breaks == 0) return steps;
+
+  // The outermost piece is a month in a table of months, and else as long as its neighbour.
+  const auto outer_length = [&](double time, double gap) {
+    if (!data.month_length(0)) return gap;
+    return static_cast<double>(table::month_length(program_.clock.start_date.value_or(0) + time));
+  };
+  const double first_length = outer_length(times[0], times[1] - times[0]);
+  const double last_length = outer_length(times[breaks], times[breaks] - times[breaks - 1]);
+  model::TimedInput input = followed_input(term, frame);
+  input.first = ends ? times[0] - first_length : times[0];
+  input.last = ends ? times[breaks] : times[breaks] + last_length;
+  input.slack = ends ? 0 : first_length;
+  if (!steps.constant()) input.times = points.times;
+  if (data.options().label != TableOptions::Label::unstated) {
+    input.label = ends ? Label::end : Label::start;
   }
-  return expr::step_function(time(), ends ? times.first(breaks) : times.last(breaks),
-                             as_values(points.values));
+  return timed(std::move(input), frame, steps);
 }
 
 expr::Value Unroller::table_line(const Term& term, const Frame& frame) {
   const Points points = followed_points(term, frame);
   const std::vector<double>& times = points.times;
-  coverage_.push_back(
-      {times.front(), times.back(), times.size() > 1 ? times[1] - times[0] : 0, term.where});
+  model::TimedInput input = followed_input(term, frame);
+  input.first = times.front();
+  input.last = times.back();
+  input.slack = times.size() > 1 ? times[1] - times[0] : 0;
   // Piece i begins at point i - 1. The two outer pieces are level.
   std::vector<expr::Value> origins{times[0]};
   std::vector<expr::Value> heights{points.values[0]};
@@ -175,7 +222,7 @@ expr::Value Unroller::table_line(const Term& term, const Frame& frame) {
   const expr::Value origin = expr::step_function(time(), times, origins);
   const expr::Value height = expr::step_function(time(), times, heights);
   const expr::Value slope = expr::step_function(time(), times, slopes);
-  return height + slope * (time() - origin);
+  return timed(std::move(input), frame, height + slope * (time() - origin));
 }
 
 expr::Value Unroller::incidence(const Term& term, const Frame& frame) {

@@ -17,6 +17,7 @@
 #include "frontend/epi/lower/place.hpp"
 #include "frontend/epi/problems.hpp"
 #include "frontend/epi/resolve/program.hpp"
+#include "model/annotations.hpp"
 
 namespace kermack::epi {
 
@@ -49,13 +50,8 @@ struct Cell {
   Location where;
 };
 
-/// The times for which a function of time has values of its own.
-struct Coverage {
-  double first;
-  double last;
-  double slack;  ///< how far before `first` the model may start unremarked
-  Location where;
-};
+/// Whether functions of time give their values, or the markers of `model::Annotations::marked`.
+enum class TimedInputs : std::uint8_t { as_written, marked };
 
 /// Every failure is an InputError or AlreadyReported. Inputs of `amount_space` and `column_space`
 /// are numbered as in `amounts()` and `cells()`, which hold all that was met, used or not.
@@ -63,7 +59,7 @@ class Unroller {
  public:
   /// `scenarios` apply one on top of the other.
   Unroller(Program& program, std::span<const Scenario* const> scenarios, expr::Graph& graph,
-           Problems& problems);
+           Problems& problems, TimedInputs timed_inputs);
 
   /// With every scenario in force.
   [[nodiscard]] Frame frame(Place place) const;
@@ -87,7 +83,8 @@ class Unroller {
 
   [[nodiscard]] const std::vector<model::Amount>& amounts() const { return amounts_; }
   [[nodiscard]] const std::vector<Cell>& cells() const { return cells_; }
-  [[nodiscard]] const std::vector<Coverage>& coverage() const { return coverage_; }
+  [[nodiscard]] const std::vector<model::TimedInput>& timed_inputs() const { return timed_; }
+  [[nodiscard]] const std::map<expr::Id, Location>& comparisons() const { return comparisons_; }
 
  private:
   struct Replacement {
@@ -137,6 +134,7 @@ class Unroller {
   [[nodiscard]] std::string context() const;
   [[nodiscard]] InputError misplaced(const Term& term, std::uint32_t spaces, Place place) const;
   expr::Value chain(const Term& term, const Frame& frame);
+  void note_comparison(const expr::Value& result, const Location& where);
   expr::Value function(const Term& term, const Frame& frame);
   expr::Value condition(const Term& term, const Frame& frame);
 
@@ -157,6 +155,9 @@ class Unroller {
 
   // time_functions.cpp: piecewise, interpolate and incidence.
   expr::Value time();
+  expr::Value timed(model::TimedInput input, const Frame& frame, expr::Value value);
+  model::TimedInput followed_input(const Term& term, const Frame& frame);
+  [[nodiscard]] std::string open_name(const Location& where) const;
   std::vector<expr::Value> sequence(const Term& term, const Frame& frame, bool evenly);
   std::vector<expr::Value> column_sequence(const Term& term, const Frame& frame, bool evenly);
   expr::Value pieces_every(const Term& term, const Frame& frame);
@@ -187,7 +188,9 @@ class Unroller {
   std::vector<Cell> cells_;
   std::map<std::tuple<std::size_t, std::size_t, std::optional<std::size_t>>, std::uint32_t>
       cell_numbers_;
-  std::vector<Coverage> coverage_;
+  TimedInputs timed_inputs_;
+  std::vector<model::TimedInput> timed_;
+  std::map<expr::Id, Location> comparisons_;
 };
 
 }  // namespace kermack::epi
