@@ -13,6 +13,7 @@
 #include "workflow/outline.hpp"
 #include "workflow/predictor.hpp"
 #include "workflow/program.hpp"
+#include "workflow/range/scenarios.hpp"
 #include "workflow/series.hpp"
 #include "workflow/simulate.hpp"
 #include "workflow/words.hpp"
@@ -305,6 +306,8 @@ Analysis predict(const StoredFit& fit, const PredictionSettings& settings,
   }
   forecaster.finish(fitted, analysis.files);
   add_outcomes(measured, prediction, record.findings, analysis.files);
+  criticise_forecast_range(fit.model.source, definitions, horizon(fitted, settings.until), exhibits,
+                           execution);
   conclude(record);
   record.seconds = watch.seconds();
   return analysis;
