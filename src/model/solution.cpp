@@ -6,6 +6,7 @@
 
 #include "expr/dependency.hpp"
 #include "model/nodes.hpp"
+#include "ode/instant.hpp"
 #include "ode/system.hpp"
 
 namespace kermack::model {
@@ -138,7 +139,12 @@ expr::Id Solution::read_input(expr::Id input) {
 std::vector<expr::Id> Solution::read(std::span<const expr::Id> nodes, const Row& row) {
   row_ = &row;
   at_row_.reset();
-  return at_row_(nodes);
+  if (definition_.fixed_steps) return at_row_(nodes);
+  if (!std::ranges::equal(nodes, last_read_)) {
+    last_read_.assign(nodes.begin(), nodes.end());
+    at_instant_ = ode::at_instant(graph_, nodes, graph_.input(time_space, 0), 1);
+  }
+  return at_row_(at_instant_);
 }
 
 }  // namespace kermack::model

@@ -44,6 +44,8 @@ class Solution {
   expr::Id call_ = 0;
   const Row* row_ = nullptr;
   expr::Rewriter at_row_;
+  std::vector<expr::Id> last_read_;
+  std::vector<expr::Id> at_instant_;  // the same nodes, made proof against rounded times
 };
 
 }  // namespace kermack::model

@@ -8,9 +8,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 
 #include "ode/array_sums.hpp"
+#include "ode/floors.hpp"
 #include "ode/stepper.hpp"
 
 namespace kermack::ode {
@@ -52,15 +54,22 @@ class Bdf final : public Stepper {
         states_(work.sizes.states),
         directions_(static_cast<int>(std::min(work.lanes(), work.sizes.inputs))),
         patterns_{work.system.pattern(false)},
-        tolerances_(directions_) {
+        floors_(work, true),
+        // BDF's global error is about a hundred times the explicit pair's at one tolerance.
+        rtol_(std::max(work.system.settings().rtol / 100, 1e-14)),
+        checks_integrals_(work.sizes.integrands > 0 && (work.system.strategy().forced ||
+                                                        !work.system.signals().of_states.empty())),
+        midway_(work.sizes.integrands) {
     const auto length = static_cast<sunindextype>(states_);
     require(SUNContext_Create(nullptr, &context_));
     values_ = N_VNew_Serial(length, context_);
     N_VConst(0, values_);
+    spare_ = N_VClone(values_);
     memory_ = CVodeCreate(CV_BDF, context_);
     require(CVodeSetErrFile(memory_, nullptr));
     require(CVodeInit(memory_, on_slope, 0, values_));
     require(CVodeSetUserData(memory_, this));
+    require(CVodeWFtolerances(memory_, on_weights));
     require(CVodeSetMaxErrTestFails(memory_, 30));
     require(CVodeSetMaxConvFails(memory_, 30));
     if (work.sizes.guards > 0) patterns_[1] = work.system.pattern(true);
@@ -77,6 +86,7 @@ class Bdf final : public Stepper {
     for (int lane = 0; lane < directions_; ++lane) N_VConst(0, tangents_[lane]);
     require(CVodeSensInit(memory_, directions_, CV_STAGGERED, on_tangents, tangents_));
     require(CVodeSetSensErrCon(memory_, SUNTRUE));
+    tangent_tolerances_.assign(directions_, spare_);
   }
 
   Bdf(const Bdf&) = delete;
@@ -87,42 +97,54 @@ class Bdf final : public Stepper {
     SUNMatDestroy(matrix_);
     if (directions_ > 0) N_VDestroyVectorArray(tangents_, directions_);
     N_VDestroy(values_);
+    N_VDestroy(spare_);
     SUNContext_Free(&context_);
   }
 
-  bool restart(bool /*at_start*/) override {
-    // BDF's global error is about a hundred times the explicit pair's at one tolerance.
-    const double rtol = std::max(work_.system.settings().rtol / 100, 1e-14);
-    const double atol = work_.floor * work_.system.settings().rtol;
-    origin_ = work_.time;
-    reached_ = 0;
-    std::copy_n(work_[state_space], states_, N_VGetArrayPointer(values_));
-    require(CVodeReInit(memory_, 0, values_));
-    require(CVodeSStolerances(memory_, rtol, atol));
-    if (directions_ == 0) return true;
-    from_lanes(work_[changes(state_space)], tangents_);
-    require(CVodeSensReInit(memory_, CV_STAGGERED, tangents_));
-    std::fill(tolerances_.begin(), tolerances_.end(), work_.floor);
-    require(CVodeSensSStolerances(memory_, 100 * rtol, tolerances_.data()));
+  bool restart(bool at_start) override {
+    floors_.restart(at_start);
+    if (at_start) last_size_ = 0;
+    discard();
     return true;
   }
 
+  void discard() override {
+    origin_ = work_.time;
+    reached_ = 0;
+    failures_ = 0;
+    longest_piece_ = HUGE_VAL;
+    std::copy_n(work_[state_space], states_, N_VGetArrayPointer(values_));
+    require(CVodeReInit(memory_, 0, values_));
+    if (directions_ == 0) return;
+    from_lanes(work_[changes(state_space)], tangents_);
+    require(CVodeSensReInit(memory_, CV_STAGGERED, tangents_));
+  }
+
   bool advance(double limit) override {
-    const double stop = limit - origin_;
     // The last step may have been shortened, in which case some of it is left.
-    while (reached_ < stop && origin_ + reached_ <= work_.time) {
+    while (reached_ < limit - origin_ && origin_ + reached_ <= work_.time) {
       if (++work_.steps > work_.most_bdf_steps) return work_.fail(Fault::too_many_steps);
+      const double stop = limit - origin_;
       const double span = work_.lowered.end - work_.lowered.start;
-      require(CVodeSetMaxStep(memory_, std::min(work_.longest_step, span / 50)));
+      const double longest = std::min({work_.longest_step, span / 50, floors_.review(last_size_)});
+      set_tangent_tolerances();
+      require(CVodeSetMaxStep(memory_, longest));
       require(CVodeSetStopTime(memory_, stop));
       const double before = reached_;
       const int flag = CVode(memory_, stop, values_, &reached_, CV_ONE_STEP);
-      if (flag < 0 || reached_ == before) {
+      if (flag >= 0 && reached_ != before) {
+        last_size_ = reached_ - before;
+        blame_failures();
+      } else if (floors_.relent()) {
+        discard();
+      } else {
         const bool invalid = flag == CV_REPTD_RHSFUNC_ERR || flag == CV_FIRST_RHSFUNC_ERR;
         return work_.fail(invalid ? Fault::not_finite : Fault::step_too_small);
       }
     }
-    shorten(reached_ >= stop ? limit : std::min(limit, origin_ + reached_));
+    const double end = reached_ >= limit - origin_ ? limit : std::min(limit, origin_ + reached_);
+    if (checks_integrals_) return take_piece(end);
+    shorten(end);
     return true;
   }
 
@@ -155,6 +177,79 @@ class Bdf final : public Stepper {
   }
 
  private:
+  /// In a trough, a sensitivity's floor sinks with its state.
+  void set_tangent_tolerances() {
+    if (directions_ == 0) return;
+    const double* floors = work_[floor_space];
+    double* tolerances = N_VGetArrayPointer(spare_);
+    for (std::size_t i = 0; i < states_; ++i) {
+      tolerances[i] =
+          std::max(floors[i], std::min(work_.floor, 1e-3 * std::abs(work_[state_space][i])));
+    }
+    require(CVodeSensSVtolerances(memory_, 100 * rtol_, tangent_tolerances_.data()));
+  }
+
+  /// If CVODES had to shorten the last step, tells the floors which state had the largest error.
+  void blame_failures() {
+    long of_error = 0;
+    long of_convergence = 0;
+    CVodeGetNumErrTestFails(memory_, &of_error);
+    CVodeGetNumNonlinSolvConvFails(memory_, &of_convergence);
+    if (std::exchange(failures_, of_error + of_convergence) == of_error + of_convergence) return;
+    CVodeGetEstLocalErrors(memory_, spare_);
+    const double* errors = N_VGetArrayPointer(spare_);
+    std::size_t worst = 0;
+    double largest = 0;
+    for (std::size_t i = 0; i < states_; ++i) {
+      const double error =
+          std::abs(errors[i]) / (std::abs(work_[state_space][i]) + 100 * work_[floor_space][i]);
+      if (error > largest) std::tie(worst, largest) = std::pair(i, error);
+    }
+    floors_.after_shortening(worst, last_size_, std::abs(errors[worst]));
+  }
+
+  /// CVODES controls the error of the states alone, and an integrand may have a pulse of its own.
+  /// So its step, which reaches `end`, is handed on in pieces over which the integrands are cubic.
+  bool take_piece(double end) {
+    const double shortest =
+        1e-12 * std::max(std::abs(end), work_.lowered.end - work_.lowered.start);
+    for (;;) {
+      const bool whole = end - work_.time <= 1.5 * longest_piece_;
+      const double size = whole ? end - work_.time : longest_piece_;
+      interpolate(work_.time + size / 2);
+      std::copy_n(work_[next_slope_space] + states_, midway_.size(), midway_.begin());
+      shorten(whole ? end : work_.time + size);
+      if (size < shortest || fits_integrands(size)) {
+        longest_piece_ = whole ? 1.5 * longest_piece_ : 1.3 * size;
+        return true;
+      }
+      if (++work_.steps > work_.most_bdf_steps) return work_.fail(Fault::too_many_steps);
+      longest_piece_ = size / 2;
+    }
+  }
+
+  [[nodiscard]] bool fits_integrands(double size) const {
+    const Sizes& sizes = work_.sizes;
+    const double rtol = work_.system.settings().rtol;
+    double allowed = work_.floor * rtol;
+    // The rounding noise of the states does not shrink with the piece.
+    for (std::size_t i = 0; i < states_ && size < last_size_ / 16; ++i) {
+      allowed = std::max(allowed,
+                         std::numeric_limits<double>::epsilon() * std::abs(work_[state_space][i]));
+    }
+    for (std::size_t i = 0; i < midway_.size(); ++i) {
+      const auto term = [&](std::size_t power) {
+        return work_[dense_space][power * sizes.channels() + sizes.read_states + i];
+      };
+      const double cubic = term(1) + term(2) + 0.75 * term(3) + 0.5 * term(4);
+      const double largest =
+          std::max({std::abs(midway_[i]), std::abs(work_[slope_space][states_ + i]),
+                    std::abs(work_[next_slope_space][states_ + i])});
+      if (std::abs(cubic - size * midway_[i]) > 10 * rtol * size * largest + allowed) return false;
+    }
+    return true;
+  }
+
   void to_lanes(N_Vector* vectors, double* wide) const {
     const std::size_t width = work_.lanes();
     std::fill_n(wide, states_ * width, 0.0);
@@ -202,6 +297,17 @@ class Bdf final : public Stepper {
                                                                                                : 1;
   }
 
+  static int on_weights(N_Vector values, N_Vector weights, void* data) {
+    const Bdf& self = *static_cast<const Bdf*>(data);
+    const double rtol = self.work_.system.settings().rtol;
+    const double* floors = self.work_[floor_space];
+    const double* states = N_VGetArrayPointer(values);
+    double* found = N_VGetArrayPointer(weights);
+    for (std::size_t i = 0; i < self.states_; ++i)
+      found[i] = 1 / (self.rtol_ * std::abs(states[i]) + rtol * floors[i]);
+    return 0;
+  }
+
   static int on_tangents(int /*count*/, double time, N_Vector values, N_Vector /*slopes*/,
                          N_Vector* tangents, N_Vector* tangent_slopes, void* data,
                          N_Vector /*spare*/, N_Vector /*spare*/) {
@@ -235,13 +341,21 @@ class Bdf final : public Stepper {
   std::size_t states_;
   int directions_;
   std::array<std::vector<std::pair<std::uint32_t, std::uint32_t>>, 2> patterns_;  // plain, sliding
+  Floors floors_;
+  double rtol_;
+  bool checks_integrals_;
+  std::vector<double> midway_;  // the integrands in the middle of a piece
   std::vector<double> entries_;
-  std::vector<double> tolerances_;
+  std::vector<N_Vector> tangent_tolerances_;
+  double last_size_ = 0;
+  double longest_piece_ = HUGE_VAL;
+  long failures_ = 0;  // of the error test and of convergence, since the last start
   double origin_ = 0;
   double reached_ = 0;
   SUNContext context_ = nullptr;
   void* memory_ = nullptr;
   N_Vector values_ = nullptr;
+  N_Vector spare_ = nullptr;
   N_Vector* tangents_ = nullptr;
   SUNMatrix matrix_ = nullptr;
   SUNLinearSolver linear_solver_ = nullptr;

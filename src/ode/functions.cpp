@@ -194,7 +194,8 @@ class Builder {
     const auto larger = [](Value a, Value b) { return select(a > b, a, b); };
     for (std::size_t i = 0; i < sizes_.slopes(); ++i) {
       const Value size = i < sizes_.states ? larger(abs(value(next[i])), abs(value(states_[i])))
-                                           : h * larger(abs(value(stages.back()[i])),
+                                           : system_.integral_slack * h *
+                                                 larger(abs(value(stages.back()[i])),
                                                         abs(value(stages.front()[i])));
       const Value error =
           abs(weigh(stages, tableau::error, i)) * (h / larger(size, at(floor_space, i)));

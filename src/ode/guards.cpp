@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ode/instant.hpp"
+
 namespace kermack::ode {
 
 Guards::Guards(Workspace& workspace)
     : work_(workspace),
-      resolution_(1e-13 * (std::abs(work_.lowered.start) + std::abs(work_.lowered.end))),
+      resolution_(root_resolution(work_.lowered.start, work_.lowered.end)),
       at_start_(work_.sizes.guard_values()),
       zero_(work_.sizes.guards),
       slack_(work_.sizes.guards) {}
@@ -54,6 +56,11 @@ bool Guards::has_changed(std::size_t guard) const {
   if (now.rate != 0 || slack_[guard] > 0) return now.rate < 0;
   // At rest exactly on the threshold, as after an event: the inequality itself decides.
   return now.value == 0 && work_.lowered.holds_at_zero[guard] != (work_[control_space][guard] != 0);
+}
+
+bool Guards::is_about_to_change(std::size_t guard) const {
+  const Margin now = margin(guard, work_[guard_space]);
+  return !slides(guard) && now.rate < 0 && now.value <= -2 * resolution_ * now.rate;
 }
 
 bool Guards::take_signs() {

@@ -22,6 +22,8 @@ class Guards {
 
   /// Whether the guard's condition, or its sliding, no longer fits the last evaluation.
   [[nodiscard]] bool has_changed(std::size_t guard) const;
+  /// Whether the guard reaches its root so soon that the two times cannot be told apart.
+  [[nodiscard]] bool is_about_to_change(std::size_t guard) const;
   [[nodiscard]] bool slides(std::size_t guard) const;
   /// Sets each condition from its guard's sign alone, as at the start. False if all were right.
   bool take_signs();

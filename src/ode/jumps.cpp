@@ -101,7 +101,7 @@ bool Jumps::pass(std::optional<std::size_t> trigger, bool at_knot) {
   }
   // All that change in this instant do so together, before any event looks at them.
   for (std::size_t guard = 0; trigger && guard < sizes.guards; ++guard) {
-    if (guards_.has_changed(guard))
+    if (guards_.has_changed(guard) || guards_.is_about_to_change(guard))
       guards_.slides(guard) ? guards_.stop_sliding(guard) : guards_.flip(guard);
   }
   if (at_knot) work_.load_phase(work_.phase + 1);

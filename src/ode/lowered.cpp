@@ -7,6 +7,7 @@
 
 #include "expr/dependency.hpp"
 #include "expr/rewriter.hpp"
+#include "ode/instant.hpp"
 #include "ode/timeline.hpp"
 
 namespace kermack::ode {
@@ -112,10 +113,13 @@ class Lowering {
     slopes_.insert(slopes_.end(), equations_.integrands.begin(), equations_.integrands.end());
     // Fixed steps keep the order of operations: an exact comparison may depend on its rounding.
     if (!out_.fixed_steps) slopes_ = expr::group_fixed_factors(graph_, slopes_, moving_);
+    const Id time = graph_.input(equations_.time_space, 0);
     for (const Event& event : equations_.events) {
       Event kept{event.condition, {}};
       for (const auto& [state, value] : event.changes) {
-        if (place.contains(state)) kept.changes.emplace_back(place[state], value);
+        if (!place.contains(state)) continue;
+        kept.changes.emplace_back(
+            place[state], at_instant(graph_, {&value, 1}, time, out_.end - out_.start).front());
       }
       if (!kept.changes.empty()) out_.events.push_back(std::move(kept));
     }
@@ -123,6 +127,28 @@ class Lowering {
     auto& updates = out_.fixed_steps->updates;
     std::erase_if(updates, [&](const auto& update) { return !place.contains(update.first); });
     for (auto& update : updates) update.first = place[update.first];
+  }
+
+  [[nodiscard]] double instant(double time) const {
+    return instant_width(time, out_.end - out_.start);
+  }
+
+  /// Knots in the same instant become one. In the instant of a reading, the knot takes the
+  /// reading's time, so that the reading sees the state after the jump whichever way the two were
+  /// rounded.
+  void align_knots() {
+    double last = out_.start;
+    for (double knot : timeline_.knots) {
+      const double width = instant(knot);
+      for (const std::vector<double>* marks : {&out_.times, &out_.edges}) {
+        const auto mark = std::lower_bound(marks->begin(), marks->end(), knot - width);
+        if (mark == marks->end() || *mark > knot + width) continue;
+        knot = *mark;
+        break;
+      }
+      knot = std::min(knot, out_.end);
+      if (knot - last > width) out_.knots.push_back(last = knot);
+    }
   }
 
   void hoist() {
@@ -135,8 +161,11 @@ class Lowering {
     if (out_.fixed_steps) {
       for (const auto& update : out_.fixed_steps->updates) roots.push_back(update.second);
     }
-    timeline_ = find_timeline(graph_, equations_, roots, out_.end);
-    out_.knots = timeline_.knots;
+    timeline_ = find_timeline(graph_, equations_, roots, out_.end + instant(out_.end));
+    align_knots();
+    // An event whose time must be located may come a rounding error after the last reading.
+    if (!timeline_.guarded.empty() && !out_.events.empty() && out_.end > out_.start)
+      out_.end += located_width(out_.end, out_.start, out_.end);
     const auto is_fixed = [&](Id id) { return (graph_.spaces(id) & moving_) == 0; };
     fixed_ = expr::frontier(graph_, new_values, is_fixed);
     for (const Id id : expr::frontier(graph_, roots, [&](Id node) {
@@ -148,13 +177,13 @@ class Lowering {
     fixed_.erase(std::unique(fixed_.begin(), fixed_.end()), fixed_.end());
   }
 
-  /// A time well inside a phase. The last phase has no length if a knot lies at the very end.
+  /// A time well inside a phase, and past the instant of its knot. The last phase has no length if
+  /// a knot lies at the very end.
   [[nodiscard]] double time_within(std::size_t phase) const {
     const double from = phase == 0 ? out_.start : out_.knots[phase - 1];
     const double to = phase == out_.knots.size() ? out_.end : out_.knots[phase];
-    if (to == from) return from + 1e-12 * (1 + std::abs(from));
-    const double middle = 0.5 * (from + to);
-    return middle < to ? middle : from;
+    if (to - from > 4 * instant(from)) return 0.5 * (from + to);
+    return from + std::max(1.001 * instant(from), to == out_.start ? 1e-14 : 0);
   }
 
   void tabulate_phases() {

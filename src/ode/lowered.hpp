@@ -38,6 +38,7 @@ struct Lowered {
   std::vector<bool> holds_at_zero;
   std::vector<Event> events;
   std::optional<FixedSteps> fixed_steps;
+  double integral_slack = 1;  ///< see `Tolerances`
 };
 
 /// Adds nodes to `graph`; the inputs may be among them.

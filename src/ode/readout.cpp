@@ -83,11 +83,11 @@ inline void Readout::read_integrals(const Share& share, const double* dense) {
   }
 }
 
-Readout::Share Readout::read_step(double from, double to, const double* dense) {
+Readout::Share Readout::read_step(double from, double to, double instant, const double* dense) {
   const double per_size = 1 / (to - from);
   const std::uint32_t first_point = points_.next;
   const std::uint32_t first_edge = edges_.next;
-  points_.pass(from, to, per_size);
+  points_.pass(from, to - instant, per_size);
   edges_.pass(from, to, per_size);
   const Share share{first_point, points_.next, first_edge, edges_.next,
                     edges_.next > 0 && first_edge <= intervals_};

@@ -26,8 +26,9 @@ class Readout {
   explicit Readout(const Lowered& system);
 
   void begin(double* results);
-  /// Reads the times from `from` up to but not including `to`.
-  Share read_step(double from, double to, const double* dense);
+  /// Reads the times from `from` up to but not including `to`. States within `instant` before
+  /// `to` are left to the next step.
+  Share read_step(double from, double to, double instant, const double* dense);
   /// Notes a jump, whose shift adds the constant terms of its dense output to the integrals.
   [[nodiscard]] Share read_jump(double time) const;
   /// Reads the times that remain from the constant terms of `dense`. Negative results above

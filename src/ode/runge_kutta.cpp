@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "ode/floors.hpp"
 #include "ode/stages.hpp"
 #include "ode/stepper.hpp"
 
@@ -19,64 +20,12 @@ double inverse_fifth_root(double x) {
                                std::bit_cast<std::uint64_t>(x) / 5);
 }
 
-/// Errors are relative all the way down, so that the tail of an outbreak keeps its digits. Only a
-/// state that grows from nothing needs a floor, and it loses that once it has passed it. A floor
-/// comes back, and rises, where rounding noise or a kink at zero would stall the solve.
-class Floors {
- public:
-  explicit Floors(Workspace& work) : work_(work), strikes_(work.sizes.slopes()) {
-    young_.reserve(strikes_.size());
-  }
-
-  void reset() {
-    std::fill_n(work_[floor_space], strikes_.size(), work_.floor);
-    std::fill(strikes_.begin(), strikes_.end(), 0);
-    young_.clear();
-    if (work_.system.settings().atol) return;
-    for (std::size_t i = 0; i < strikes_.size(); ++i) young_.push_back(i);
-  }
-
-  void after_acceptance(double size) {
-    constexpr double depth = 1e-60;
-    if (young_.empty()) return;
-    std::erase_if(young_, [&](std::size_t i) {
-      const bool grown = magnitude(i, size) > work_.floor;
-      if (grown && strikes_[i] == 0) work_[floor_space][i] = depth * work_.floor;
-      return grown;
-    });
-  }
-
-  void after_rejection(std::size_t culprit, double size, int in_a_row) {
-    constexpr int tolerated = 8;
-    constexpr double highest = 1e6;
-    double& floor = work_[floor_space][culprit];
-    if (magnitude(culprit, size) > std::max(floor, work_.floor) || work_.system.settings().atol)
-      return;
-    if (floor < work_.floor) {
-      if (++strikes_[culprit] >= tolerated) floor = work_.floor;
-    } else if (in_a_row >= tolerated) {
-      strikes_[culprit] = tolerated;
-      floor = std::min(100 * floor, highest * work_.floor);
-    }
-  }
-
- private:
-  [[nodiscard]] double magnitude(std::size_t i, double size) const {
-    return i < work_.sizes.states ? std::abs(work_[state_space][i])
-                                  : size * std::abs(work_[slope_space][i]);
-  }
-
-  Workspace& work_;
-  std::vector<int> strikes_;
-  std::vector<std::size_t> young_;
-};
-
 class RungeKutta final : public Stepper {
  public:
   RungeKutta(Workspace& work, Stages& stages, bool may_give_up)
       : work_(work),
         stages_(stages),
-        floors_(work),
+        floors_(work, false),
         settings_(work.system.settings()),
         per_rtol_(1 / settings_.rtol),
         first_step_scale_(std::pow(settings_.rtol, 0.2)),
@@ -87,9 +36,10 @@ class RungeKutta final : public Stepper {
     just_restarted_ = true;
     // A jump stirs the system up again, so the first step is like the one after the last jump.
     proposal_ = std::min(proposal_, after_jump_);
+    floors_.restart(at_start);
     if (!at_start) return true;
     after_jump_ = HUGE_VAL;
-    floors_.reset();
+    last_size_ = 0;
     next_review_ = first_review;
     quiet_ = {};
     double fastest = 0;
@@ -102,9 +52,10 @@ class RungeKutta final : public Stepper {
   }
 
   bool advance(double limit) override {
+    const double longest = std::min(work_.longest_step, floors_.review(last_size_));
     for (int rejections = 0;;) {
       if (++work_.steps > settings_.max_steps) return work_.fail(Fault::too_many_steps, culprit());
-      const double wanted = std::min(proposal_, work_.longest_step);
+      const double wanted = std::min(proposal_, longest);
       shorten(end_of_step(wanted, limit));
       const double size = work_.next_time - work_.time;
       const bool finite = work_[error_space][1] < HUGE_VAL;
@@ -121,7 +72,7 @@ class RungeKutta final : public Stepper {
       if (error < quiet_error && !fits_the_dynamics(size, error)) continue;
       if (just_restarted_ && work_.time > work_.lowered.start) after_jump_ = proposal_;
       just_restarted_ = false;
-      floors_.after_acceptance(size);
+      last_size_ = size;
       return work_.steps < next_review_ || !should_give_up(size, error);
     }
   }
@@ -158,30 +109,8 @@ class RungeKutta final : public Stepper {
         8 * std::numeric_limits<double>::epsilon() * std::max(std::abs(work_.time), 1e-6 * span_);
     if (proposal_ < resolution)
       return work_.fail(finite ? Fault::step_too_small : Fault::not_finite, culprit());
-    if (finite) floors_.after_rejection(culprit(), size, rejections);
+    if (finite && floors_.after_rejection(culprit(), size, rejections)) proposal_ = size;
     return true;
-  }
-
-  /// The size of the Jacobian's largest eigenvalue, by power iteration.
-  double fastest_rate() {
-    constexpr int warming = 4;
-    constexpr int measured = 2;
-    const std::size_t states = work_.sizes.states;
-    work_[clock_space][0] = work_.time;
-    for (std::size_t i = 0; i < states; ++i)
-      work_[probe_space][i] = 1 + static_cast<double>(i * 7 % 11) / 8;
-    double growth = 1;
-    for (int round = 0; round < warming + measured; ++round) {
-      work_.run(Function::probe, Form::value);
-      double norm = 0;
-      for (std::size_t i = 0; i < states; ++i)
-        norm = std::max(norm, std::abs(work_[probed_space][i]));
-      if (!(norm > 0 && norm < HUGE_VAL)) return 0;
-      for (std::size_t i = 0; i < states; ++i)
-        work_[probe_space][i] = work_[probed_space][i] / norm;
-      if (round >= warming) growth *= norm;
-    }
-    return std::sqrt(growth);
   }
 
   /// At rest the states show no error however long the step, but their sensitivities still move at
@@ -190,7 +119,7 @@ class RungeKutta final : public Stepper {
     constexpr std::size_t steps_between_estimates = 8;
     if (work_.steps >= quiet_.until || size > 2 * quiet_.size ||
         (just_restarted_ && error < 1e-12)) {
-      quiet_ = {work_.steps + steps_between_estimates, size, 0.7 / fastest_rate()};
+      quiet_ = {work_.steps + steps_between_estimates, size, 0.7 / fastest_rate(work_)};
     }
     proposal_ = std::min(proposal_, quiet_.longest);
     return size <= 1.5 * quiet_.longest;
@@ -207,7 +136,7 @@ class RungeKutta final : public Stepper {
     if (!may_give_up_ || work_.lowered.end - work_.time < worth * size) return false;
     if (strategy.linear) return true;
     if (!work_.near_start() && static_cast<double>(work_.steps) < worth / 4) return false;
-    return size * fastest_rate() > (error < quiet_error ? 0.5 : 1);
+    return size * fastest_rate(work_) > (error < quiet_error ? 0.5 : 1);
   }
 
   Workspace& work_;
@@ -220,6 +149,7 @@ class RungeKutta final : public Stepper {
   bool may_give_up_;
   bool just_restarted_ = true;
   double proposal_ = 0;
+  double last_size_ = 0;
   double after_jump_ = HUGE_VAL;
   std::size_t next_review_ = first_review;
   struct {

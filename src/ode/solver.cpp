@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ode/instant.hpp"
 #include "ode/jumps.hpp"
 #include "ode/path.hpp"
+#include "ode/pulses.hpp"
+#include "ode/underflow.hpp"
 
 namespace kermack::ode {
 
@@ -18,6 +21,8 @@ class Solver::Driver {
         tape_(work, stages_, readout_, gradient),
         guards_(work),
         jumps_(work, guards_, readout_, tape_),
+        pulses_(work),
+        underflow_(work),
         spare_results_(gradient_ && work.sizes.inputs > system.strategy().lanes ? readout_.results()
                                                                                 : 0) {}
 
@@ -109,32 +114,54 @@ class Solver::Driver {
     return true;
   }
 
+  /// One step, which crosses no pulse unseen.
+  bool step(Stepper& method, double limit) {
+    if (!method.advance(pulses_.next_stop(limit))) return false;
+    while (const std::optional<double> stop = pulses_.missed_stop()) {
+      method.discard();
+      if (!method.advance(*stop)) return false;
+    }
+    return true;
+  }
+
+  bool avoid_underflow(Stepper& method) {
+    const std::span<const double> factors = underflow_.rescaling();
+    if (factors.empty()) return true;
+    tape_.scale(factors);
+    return jumps_.pass(std::nullopt, false) && method.restart(false);
+  }
+
   bool march(Stepper& method) {
-    // Where time itself drives the system, a long step through a calm could miss a brief pulse.
-    constexpr double fewest_forced_steps = 32;
     const Lowered& system = work.lowered;
-    const double longest = work.system.strategy().forced
-                               ? (system.end - system.start) / fewest_forced_steps
-                               : HUGE_VAL;
+    const double longest = work.system.strategy().longest_step;
     work.longest_step = longest;
+    pulses_.restart(false);
+    underflow_.begin();
+    const bool follows_troughs = !work.system.settings().atol && !system.fixed_steps &&
+                                 integrator != Integrator::exponential;
     if (system.end > system.start && !method.restart(true)) return false;
     while (work.time < system.end) {
       const bool knot_ahead = work.phase < system.knots.size();
       const double limit = knot_ahead ? system.knots[work.phase] : system.end;
-      if (!method.advance(limit)) return false;
+      if (!step(method, limit)) return false;
       std::optional<std::size_t> trigger;
       if (work.sizes.guards > 0) {
         work.longest_step = std::min(longest, 1.3 * work.longest_step);
         trigger = guards_.locate(method);
       }
+      // A reading in the same instant as a located jump waits for the state after it.
+      const double instant = trigger ? located_width(work.next_time, system.start, system.end) : 0;
       tape_.record(Tape::Move::step,
-                   readout_.read_step(work.time, work.next_time, work[dense_space]));
+                   readout_.read_step(work.time, work.next_time, instant, work[dense_space]));
       extend_path({work.time, work.next_time, trigger || (knot_ahead && work.next_time == limit)});
       work.swap_ends();
       work.time = work.next_time;
       const bool at_knot = knot_ahead && work.time == limit;
-      if ((trigger || at_knot) && !(jumps_.pass(trigger, at_knot) && method.restart(false)))
-        return false;
+      if (trigger || at_knot) {
+        pulses_.restart(trigger.has_value());
+        if (!jumps_.pass(trigger, at_knot) || !method.restart(false)) return false;
+      }
+      if (follows_troughs && work.time < system.end && !avoid_underflow(method)) return false;
     }
     return true;
   }
@@ -159,6 +186,8 @@ class Solver::Driver {
   Tape tape_;
   Guards guards_;
   Jumps jumps_;
+  Pulses pulses_;
+  Underflow underflow_;
   std::array<std::unique_ptr<Stepper>, 3> steppers_;
   std::vector<double> spare_results_;
 };

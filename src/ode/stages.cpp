@@ -91,8 +91,9 @@ void Stages::step_by_parts(double time, double size) {
           sizes.slopes());
   relate_errors(errors, work_[state_space], work_[next_state_space], 1, work_[floor_space], n,
                 summary);
-  relate_errors(errors + n, slopes_[0] + n, slopes_[last_stage] + n, size, work_[floor_space] + n,
-                sizes.integrands, summary);
+  relate_errors(errors + n, slopes_[0] + n, slopes_[last_stage] + n,
+                work_.lowered.integral_slack * size, work_[floor_space] + n, sizes.integrands,
+                summary);
   slopes_[last_stage] = own_slope;
   slope_changes_[last_stage] = own_changes;
 }

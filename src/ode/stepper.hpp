@@ -20,6 +20,8 @@ class Stepper {
   virtual bool advance(double limit) = 0;
   /// The same for the step just taken, had it ended at the earlier time `end`.
   virtual void shorten(double end) = 0;
+  /// Forgets the step just taken, so that `advance` can take another in its place.
+  virtual void discard() {}
 };
 
 /// With `may_give_up`, it does so where the system turns out stiff, or long and linear.

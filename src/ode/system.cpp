@@ -8,6 +8,7 @@
 
 #include "expr/derivative.hpp"
 #include "jit/machine_code.hpp"
+#include "ode/feedback.hpp"
 #include "ode/sliding.hpp"
 #include "support/error.hpp"
 
@@ -72,7 +73,17 @@ Form cheaper_gradient(const Lowered& system, std::uint32_t lanes, bool whole_ste
                                                                                : Form::adjoint;
 }
 
-Strategy choose_strategy(Lowered& system, const Settings& settings) {
+/// Where time itself drives the system, a long step through a calm could miss a change. A solve as
+/// tight as those that check a fit takes shorter steps, and does so in any system, so that it sees
+/// what a looser one may have missed.
+double longest_step(const Lowered& system, const Settings& settings, bool forced) {
+  constexpr double checking_rtol = 1e-8;
+  const double span = system.end - system.start;
+  if (settings.rtol <= checking_rtol) return span / 101;
+  return forced ? span / 32 : HUGE_VAL;
+}
+
+Strategy choose_strategy(Lowered& system, const Settings& settings, const Signals& signals) {
   constexpr double largest_whole_step = 1500;  // operations; past it, compiling takes too long
   // BDF's steps cost about a hundred times as much, and it takes some hundreds.
   constexpr double steps_as_costly_as_bdf = 20000;
@@ -93,6 +104,8 @@ Strategy choose_strategy(Lowered& system, const Settings& settings) {
   strategy.forced = std::any_of(moving.begin(), moving.end(), [&](expr::Id id) {
     return (system.graph.spaces(id) & (1U << clock_space)) != 0;
   });
+  strategy.forced = strategy.forced || !signals.of_time.empty();
+  strategy.longest_step = longest_step(system, settings, strategy.forced);
   strategy.linear =
       !system.fixed_steps && !strategy.forced && !settings.keep_path && is_small_and_linear(system);
   strategy.steps_worth_switching =
@@ -107,11 +120,15 @@ Strategy choose_strategy(Lowered& system, const Settings& settings) {
 
 }  // namespace
 
-System::System(expr::Graph& graph, const Equations& equations, const Settings& settings)
+System::System(expr::Graph& graph, const Equations& equations, const Settings& settings,
+               const Tolerances& tolerances)
     : lowered_(lower(graph, equations)),
       settings_(settings),
-      strategy_(choose_strategy(lowered_, settings)) {
+      largest_atol_(tolerances.largest_atol),
+      signals_(find_signals(lowered_)),
+      strategy_(choose_strategy(lowered_, settings, signals_)) {
   constexpr double most_fixed_steps = 1e8;
+  lowered_.integral_slack = tolerances.integral_slack;
   if (!lowered_.fixed_steps) return;
   settings_.method = Method::automatic;
   const double size = lowered_.fixed_steps->size;
@@ -168,6 +185,12 @@ const std::vector<std::vector<std::uint32_t>>& System::entangled() const {
   const std::lock_guard lock(lock_);
   if (!entangled_) entangled_ = entangled_guards(lowered_);
   return *entangled_;
+}
+
+const std::vector<bool>& System::can_return() const {
+  const std::lock_guard lock(lock_);
+  if (!can_return_) can_return_ = find_returning_states(lowered_);
+  return *can_return_;
 }
 
 }  // namespace kermack::ode

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <atomic>
+#include <cmath>
 #include <deque>
 #include <mutex>
 #include <optional>
@@ -10,6 +11,7 @@
 #include "jit/kernel.hpp"
 #include "ode/functions.hpp"
 #include "ode/settings.hpp"
+#include "ode/signals.hpp"
 
 namespace kermack::ode {
 
@@ -19,22 +21,34 @@ struct Strategy {
   std::uint32_t lanes = 1;        ///< how many inputs one forward solve differentiates by
   bool whole_step = true;         ///< whether a whole step is one generated function
   bool forced = false;            ///< whether time itself enters the slopes or guards
+  double longest_step = HUGE_VAL;
   /// Whether the system is linear, with constant coefficients between known times, and small.
   bool linear = false;
   /// A solve that would take more Runge-Kutta steps than this is better done another way.
   double steps_worth_switching = 0;
 };
 
+/// What one solve asks for beyond the settings.
+struct Tolerances {
+  /// The automatic floors allow no absolute error above this, other than rounding noise.
+  double largest_atol = HUGE_VAL;
+  /// The relative tolerance of an integral, as a multiple of that of a state.
+  double integral_slack = 1;
+};
+
 /// Safe to share between threads.
 class System {
  public:
   /// Adds nodes to `graph`, and keeps no reference to it.
-  System(expr::Graph& graph, const Equations& equations, const Settings& settings);
+  System(expr::Graph& graph, const Equations& equations, const Settings& settings,
+         const Tolerances& tolerances = {});
 
   /// Its graph is not for reading: it grows as functions are compiled.
   [[nodiscard]] const Lowered& lowered() const { return lowered_; }
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Strategy& strategy() const { return strategy_; }
+  [[nodiscard]] const Signals& signals() const { return signals_; }
+  [[nodiscard]] double largest_atol() const { return largest_atol_; }
 
   [[nodiscard]] const jit::Kernel& kernel(Function function, Form form,
                                           bool sliding = false) const {
@@ -47,6 +61,8 @@ class System {
 
   [[nodiscard]] std::vector<std::pair<std::uint32_t, std::uint32_t>> pattern(bool sliding) const;
   [[nodiscard]] const std::vector<std::vector<std::uint32_t>>& entangled() const;
+  /// See `find_returning_states`.
+  [[nodiscard]] const std::vector<bool>& can_return() const;
 
  private:
   static constexpr std::size_t forms = static_cast<std::size_t>(Form::count);
@@ -58,6 +74,8 @@ class System {
 
   mutable Lowered lowered_;
   Settings settings_;
+  double largest_atol_;
+  Signals signals_;
   Strategy strategy_;
   mutable std::mutex lock_;
   mutable std::deque<jit::Kernel> compiled_;
@@ -65,6 +83,7 @@ class System {
                      2 * forms* static_cast<std::size_t>(Function::count)>
       kernels_{};
   mutable std::optional<std::vector<std::vector<std::uint32_t>>> entangled_;
+  mutable std::optional<std::vector<bool>> can_return_;
 };
 
 }  // namespace kermack::ode

@@ -36,6 +36,7 @@ void Tape::begin(Form gradient) {
   shares_.clear();
   entries_.clear();
   controls_.clear();
+  factors_.clear();
   kept_stages_.clear();
   stride_ = 1;
   if (gradient == Form::tangent) {
@@ -102,6 +103,25 @@ void Tape::record_move(Move move, const Readout::Share& share) {
                       work_.next_time - work_.time, share});
 }
 
+void Tape::scale(std::span<const double> factors) {
+  if (gradient_ == Form::adjoint) {
+    record_move(Move::scale, {});
+    entries_.back().kept_at = factors_.size();
+    factors_.insert(factors_.end(), factors.begin(), factors.end());
+  }
+  const std::size_t lanes = work_.lanes();
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    work_[state_space][i] *= factors[i];
+    for (std::size_t lane = 0; lane < lanes; ++lane)
+      work_[changes(state_space)][i * lanes + lane] *= factors[i];
+  }
+}
+
+void Tape::apply_factors(const Entry& entry, double* values) const {
+  const std::size_t first = entry.kept_at.value_or(0);
+  for (std::size_t i = 0; i < work_.sizes.states; ++i) values[i] *= factors_[first + i];
+}
+
 void Tape::enter_setting(const Entry& entry) {
   if (entry.phase != work_.phase) {
     bank_phase();
@@ -114,6 +134,7 @@ void Tape::enter_setting(const Entry& entry) {
 
 void Tape::replay(const Entry& entry) {
   enter_setting(entry);
+  if (entry.move == Move::scale) return apply_factors(entry, work_[state_space]);
   if (entry.move == Move::slope) return work_.run(Function::slope);
   work_[state_space][work_.sizes.states] = 0;
   entry.move == Move::step ? stages_.step(entry.time, entry.size) : work_.run(Function::jump);
@@ -137,6 +158,7 @@ void Tape::reverse(const Entry& entry, const double* adjoints) {
   const Sizes& sizes = work_.sizes;
   enter_setting(entry);
   double* state = work_[changes(state_space)];
+  if (entry.move == Move::scale) return apply_factors(entry, state);
   if (entry.move == Move::slope) {
     std::copy_n(state, sizes.states, carried_.begin());
     work_.run(Function::slope, Form::adjoint);
@@ -153,7 +175,7 @@ void Tape::reverse(const Entry& entry, const double* adjoints) {
     if (entry.move == Move::step) {
       std::swap(work_.arrays[changes(slope_space)], work_.arrays[changes(next_slope_space)]);
       return stages_.pull_back(entry.time, entry.size, held_,
-                               entry.stages_at ? &kept_stages_[*entry.stages_at] : nullptr);
+                               entry.kept_at ? &kept_stages_[*entry.kept_at] : nullptr);
     }
     work_[state_space][sizes.states] = 0;
     work_.run(Function::jump, Form::adjoint);

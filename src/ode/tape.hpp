@@ -20,8 +20,9 @@ class Tape {
   enum class Move : std::uint8_t {
     slope,  ///< the slope is computed from the state, after a jump
     step,
-    jump,  ///< one stage of it
-    hold,  ///< the final state is read
+    jump,   ///< one stage of it
+    scale,  ///< the states are multiplied by factors; a `slope` follows
+    hold,   ///< the final state is read
   };
 
   Tape(Workspace& workspace, Stages& stages, const Readout& readout, bool derivatives);
@@ -36,6 +37,8 @@ class Tape {
       record_tangents(share);
     }
   }
+  /// Multiplies each state, and its tangents, by its factor, and records that.
+  void scale(std::span<const double> factors);
   /// From the adjoints of the results to those of all inputs, or of one block's with tangents.
   void pull_back(const double* adjoints, double* by_input, std::size_t block);
 
@@ -45,7 +48,7 @@ class Tape {
     std::uint32_t phase;
     std::uint32_t sliding;
     std::size_t controls_at;
-    std::optional<std::size_t> stages_at;
+    std::optional<std::size_t> kept_at;  ///< a step's stages, or the factors of a `scale`
     double time;
     double size;
     Readout::Share share;
@@ -54,6 +57,7 @@ class Tape {
   void record_tangents(const Readout::Share& share);
   void record_move(Move move, const Readout::Share& share);
   std::optional<std::size_t> keep_stages();
+  void apply_factors(const Entry& entry, double* values) const;
   void thin_checkpoints();
   void save_point(double* to) const;
   void load_point(const double* from);
@@ -77,6 +81,7 @@ class Tape {
   std::size_t stride_ = 1;
   std::vector<Entry> entries_;
   std::vector<double> controls_;
+  std::vector<double> factors_;
   std::vector<double> checkpoints_;
   jit::Aligned kept_stages_;
   std::vector<double> replayed_;

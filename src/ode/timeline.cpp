@@ -6,6 +6,7 @@
 
 #include "expr/derivative.hpp"
 #include "expr/evaluator.hpp"
+#include "expr/interval.hpp"
 #include "expr/rewriter.hpp"
 
 namespace kermack::ode {
@@ -14,15 +15,45 @@ namespace {
 using expr::Id;
 using expr::Op;
 
+constexpr int grid = 1 << 16;
+
+/// Adds times at which `gap` has a sign that lasts less than the grid's spacing. Interval
+/// arithmetic rules out all other stretches. Where its bounds stay too wide for that, the search
+/// gives up in time.
+void sample_brief_signs(const expr::Graph& graph, Id gap, Id time, double start, double end,
+                        std::vector<double>& samples) {
+  const double spacing = (end - start) / grid;
+  expr::Enclosure function(graph, gap, time);
+  function.bind({});
+  std::vector<expr::Interval> open{{start, end}};
+  for (int looks = 0; !open.empty() && looks < 4 * grid; ++looks) {
+    const auto [from, to] = open.back();
+    open.pop_back();
+    const expr::Interval bounds = function.over(from, to);
+    if (!(bounds.lower < 0 && bounds.upper >= 0)) continue;
+    const double middle = 0.5 * (from + to);
+    if (to - from < 1.5 * spacing) {
+      const bool negative = function.at(from) < 0;
+      if (negative != (function.at(to) < 0) || to - from < 1e-4 * spacing) continue;
+      if (negative != (function.at(middle) < 0)) {
+        samples.push_back(middle);
+        continue;
+      }
+    }
+    open.insert(open.end(), {{middle, to}, {from, middle}});
+  }
+}
+
 /// The times at which any of `gaps`, functions of time alone, changes sign. It looks at the known
-/// knots and on a fine grid, so it misses only a sign that lasts less than the grid's spacing.
+/// knots, on a fine grid, and within any briefer sign that can be found.
 void scan_for_knots(expr::Graph& graph, const Equations& equations, std::span<const Id> gaps,
                     double end, std::vector<double>& knots) {
-  constexpr int grid = 1 << 16;
   std::vector<double> samples = knots;
   for (int i = 0; i <= grid; ++i) {
     samples.push_back(equations.start + (end - equations.start) * i / grid);
   }
+  const Id clock = graph.input(equations.time_space, 0);
+  for (const Id gap : gaps) sample_brief_signs(graph, gap, clock, equations.start, end, samples);
   std::sort(samples.begin(), samples.end());
 
   expr::Output signs{equations.state_space, {}};

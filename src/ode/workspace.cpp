@@ -68,7 +68,7 @@ void Workspace::choose_floor() {
   }
   floor = settings.atol ? *settings.atol / settings.rtol
                         : std::min(1e-12 * (largest > 0 ? largest : 1), 1e-3 * smallest);
-  floor = std::max(floor, 1e-200);
+  floor = std::max(std::min(floor, system.largest_atol() / settings.rtol), 1e-250);
 }
 
 void Workspace::load_phase(std::size_t number) {

@@ -1,0 +1,34 @@
+// When two times are the same but for rounding.
+#pragma once
+
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "expr/graph.hpp"
+
+namespace kermack::ode {
+
+/// Times within this of `time` count as the same instant, in a solve of length `span`. It covers
+/// 3 * 0.1 against 0.3, sums of thousands of such steps, and differences of decimal years.
+inline double instant_width(double time, double span) {
+  return 1e-11 * std::abs(time) + 1e-14 * span;
+}
+
+/// How closely a root is located in time, in a solve from `start` to `end`.
+inline double root_resolution(double start, double end) {
+  return 1e-13 * (std::abs(start) + std::abs(end));
+}
+
+/// The width of the instant of a jump whose time had to be located.
+inline double located_width(double time, double start, double end) {
+  return instant_width(time, end - start) + 2 * root_resolution(start, end);
+}
+
+/// For expressions that are evaluated at single times: the same ones, except that a comparison or
+/// `floor` of `time` alone takes its two sides as equal if they meet within the instant. So at
+/// t = 0.3, `t >= 3 * 0.1` holds and `floor(t / 0.1)` is 3.
+std::vector<expr::Id> at_instant(expr::Graph& graph, std::span<const expr::Id> roots, expr::Id time,
+                                 double span);
+
+}  // namespace kermack::ode
