@@ -160,6 +160,7 @@ class Joiner {
                        expr::step_function(time, knots, values_of(graph_, values)).id(graph_));
     }
     whole.derivatives = in_steps(whole.derivatives);
+    whole.integrands = in_steps(whole.integrands);
   }
 
   expr::Graph& graph_;

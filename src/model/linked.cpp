@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "expr/rewriter.hpp"
 #include "model/chained.hpp"
+#include "model/increments.hpp"
 #include "model/nodes.hpp"
 #include "ode/system.hpp"
 
@@ -25,11 +27,7 @@ ode::Settings settings_for_chain(const CallChain& chain, ode::Settings settings)
 
 ode::Settings settings_for(const Solve& solve, ode::Settings settings) {
   constexpr double finest_rtol = 1e-14;
-  // A looser one is passed over: the solver's own floor lies far below it.
-  constexpr double atol_that_binds = 1e-9;
   if (solve.rtol) settings.rtol = std::max(std::min(settings.rtol, *solve.rtol), finest_rtol);
-  if (solve.atol && *solve.atol < settings.atol.value_or(atol_that_binds))
-    settings.atol = solve.atol;
   // A limit on the whole solve is never stricter than the same limit between two times.
   if (solve.max_steps) {
     const std::size_t asked =
@@ -39,59 +37,141 @@ ode::Settings settings_for(const Solve& solve, ode::Settings settings) {
   return settings;
 }
 
-struct Reading {
-  expr::Id result;
-  std::uint32_t state;
-  double time;  ///< on the clock of the chain
-};
-
-std::vector<Reading> readings_of(const expr::Graph& graph, std::span<const Routine> routines,
-                                 const CallChain& chain) {
-  std::vector<Reading> readings;
-  for (const Leg& leg : chain.legs) {
-    const std::vector<double>& times =
-        std::get<Solve>(routines[graph.space(leg.call)]).equations.times;
-    for (const expr::Id id : leg.results) {
-      readings.push_back({id, static_cast<std::uint32_t>(graph.index(id) / times.size()),
-                          times[graph.index(id) % times.size()] + leg.delay});
+/// What each result that is read stands for. A solve's number is that of its chain.
+std::unordered_map<expr::Id, Reading> readings_of(const expr::Graph& graph,
+                                                  std::span<const Routine> routines,
+                                                  std::span<const CallChain> chains) {
+  std::unordered_map<expr::Id, Reading> readings;
+  for (std::size_t number = 0; number < chains.size(); ++number) {
+    if (!std::holds_alternative<Solve>(chains[number].routine)) continue;
+    for (const Leg& leg : chains[number].legs) {
+      const std::vector<double>& times =
+          std::get<Solve>(routines[graph.space(leg.call)]).equations.times;
+      for (const expr::Id id : leg.results) {
+        readings[id] = {number, static_cast<std::uint32_t>(graph.index(id) / times.size()),
+                        times[graph.index(id) % times.size()] + leg.delay};
+      }
     }
   }
   return readings;
 }
 
-/// It is one of `calls`.
-Link link_solve(expr::Graph& graph, const Solve& solve, std::uint32_t number, std::size_t calls,
-                std::span<const Reading> readings, const ode::Settings& settings,
-                expr::Rewriter& rewrite) {
+/// What is wanted of one solve.
+struct Demand {
+  std::vector<std::pair<expr::Id, Reading>> readings;
+  std::vector<Increment> increments;
+};
+
+std::vector<Demand> demands_on(expr::Graph& graph, std::span<const Routine> routines,
+                               std::span<const CallChain> chains, std::span<const expr::Id> roots) {
+  const std::unordered_map<expr::Id, Reading> readings = readings_of(graph, routines, chains);
+  // A later leg takes its start from within its chain.
+  std::unordered_set<expr::Id> later_legs;
+  for (const CallChain& chain : chains) {
+    for (const Leg& leg : std::span(chain.legs).subspan(1)) later_legs.insert(leg.call);
+  }
+  Increments increments = find_increments(graph, roots, readings, later_legs);
+  std::vector<Demand> demands(chains.size());
+  for (Increment& each : increments.found)
+    demands[each.solve].increments.push_back(std::move(each));
+  for (const expr::Id id : std::set(increments.still_read.begin(), increments.still_read.end()))
+    demands[readings.at(id).solve].readings.emplace_back(id, readings.at(id));
+  return demands;
+}
+
+template <class T>
+std::size_t place_among(const std::vector<T>& sorted, T value) {
+  return std::lower_bound(sorted.begin(), sorted.end(), value) - sorted.begin();
+}
+
+/// A total that starts at 0 and is itself read only where its increments begin needs no state.
+void read_first_totals_as_increments(const ode::Equations& equations, std::size_t solve,
+                                     Demand& demand) {
+  std::map<std::uint32_t, double> begins;
+  for (const Increment& each : demand.increments) {
+    const std::uint32_t state = each.sum.begin()->first;
+    if (each.sum.size() > 1 || equations.initial[state] != expr::Graph::zero) continue;
+    double& first = begins.try_emplace(state, each.from).first->second;
+    first = std::min(first, each.from);
+  }
+  std::erase_if(demand.readings, [&](const auto& entry) {
+    const auto& [id, reading] = entry;
+    const auto first = begins.find(reading.state);
+    if (first == begins.end() || first->second != reading.time || reading.time == equations.start)
+      return false;
+    demand.increments.push_back(
+        {id, expr::Graph::one, solve, {{reading.state, 1}}, equations.start, reading.time});
+    return true;
+  });
+}
+
+/// Says in `equations` what is to be read. Returns the integrand of each sum of states.
+std::map<StateSum, std::size_t> ask_for(const Demand& demand, expr::Graph& graph,
+                                        ode::Equations& equations) {
   std::set<std::uint32_t> states;
   std::set<double> times;
-  for (const Reading& reading : readings) {
+  for (const auto& [id, reading] : demand.readings) {
     states.insert(reading.state);
     times.insert(reading.time);
   }
+  equations.read_states.assign(states.begin(), states.end());
+  equations.times.assign(times.begin(), times.end());
+  std::map<StateSum, std::size_t> integrands;
+  std::set<double> edges;
+  for (const Increment& each : demand.increments) {
+    edges.insert({each.from, each.to});
+    if (!integrands.emplace(each.sum, integrands.size()).second) continue;
+    std::vector<expr::Id> weights;
+    std::vector<expr::Id> rates;
+    for (const auto& [state, weight] : each.sum) {
+      weights.push_back(graph.constant(weight));
+      rates.push_back(equations.derivatives[state]);
+    }
+    equations.integrands.push_back(graph.dot(weights, rates));
+  }
+  equations.edges.assign(edges.begin(), edges.end());
+  return integrands;
+}
+
+/// It is one of `calls`.
+Link link_solve(expr::Graph& graph, const Solve& solve, std::uint32_t number, std::size_t calls,
+                Demand demand, const ode::Settings& settings, expr::Rewriter& rewrite) {
   ode::Equations equations = solve.equations;
   equations.initial = rewrite(solve.equations.initial);
   equations.derivatives = rewrite(solve.equations.derivatives);
-  equations.read_states.assign(states.begin(), states.end());
-  equations.times.assign(times.begin(), times.end());
+  // Integrands that the program's solve already has are there only to have their errors controlled.
+  const std::vector<expr::Id> watched = rewrite(solve.equations.integrands);
+  equations.integrands.clear();
+  read_first_totals_as_increments(equations, number, demand);
+  const std::map<StateSum, std::size_t> integrands = ask_for(demand, graph, equations);
+  equations.integrands.insert(equations.integrands.end(), watched.begin(), watched.end());
+
   ode::Settings own = settings_for(solve, settings);
-  auto system = std::make_shared<const ode::System>(graph, equations, own);
+  // A program's tolerance is meant for its totals. Ten times that on what one step adds to a total
+  // is as a rule far stricter still.
+  const ode::Tolerances tolerances{solve.atol.value_or(HUGE_VAL), 10};
+  auto system = std::make_shared<const ode::System>(graph, equations, own, tolerances);
   // Among many solves, the adjoint takes about half the time of tangents for so many inputs.
   constexpr std::size_t many_solves = 8;
   constexpr std::size_t many_inputs = 8;
   if (calls > many_solves && system->lowered().sizes.inputs > many_inputs &&
       own.sensitivity == ode::Sensitivity::automatic) {
     own.sensitivity = ode::Sensitivity::adjoint;
-    system = std::make_shared<const ode::System>(graph, equations, own);
+    system = std::make_shared<const ode::System>(graph, equations, own, tolerances);
   }
+
   const expr::Id call = graph.call(number, system->lowered().inputs, equations.results());
-  const auto place = [](const auto& sorted, auto value) -> std::size_t {
-    return std::lower_bound(sorted.begin(), sorted.end(), value) - sorted.begin();
-  };
-  for (const Reading& reading : readings) {
-    const std::size_t result = equations.state_result(place(equations.read_states, reading.state),
-                                                      place(equations.times, reading.time));
-    rewrite.replace(reading.result, graph.result(call, result));
+  for (const auto& [id, reading] : demand.readings) {
+    const std::size_t result =
+        equations.state_result(place_among(equations.read_states, reading.state),
+                               place_among(equations.times, reading.time));
+    rewrite.replace(id, graph.result(call, result));
+  }
+  for (const Increment& each : demand.increments) {
+    std::vector<expr::Id> parts;
+    for (std::size_t i = place_among(equations.edges, each.from); equations.edges[i] < each.to; ++i)
+      parts.push_back(graph.result(call, equations.integral_result(integrands.at(each.sum), i)));
+    rewrite.replace(each.node, graph.apply(expr::Op::multiply, each.factor, graph.sum(parts)));
   }
   return {std::move(system), 0, solve.where};
 }
@@ -108,13 +188,13 @@ Links link_routines(expr::Graph& graph, std::span<const Routine> routines,
   // BDF's cost grows with the inputs, which a chain has more of.
   const std::vector<CallChain> chains =
       find_chains(graph, routines, roots, settings.method != ode::Method::bdf);
+  std::vector<Demand> demands = demands_on(graph, routines, chains, roots);
   std::vector<Link> links;
   expr::Rewriter rewrite(graph, graph);
   for (const CallChain& chain : chains) {
     const auto number = static_cast<std::uint32_t>(links.size());
     if (const Solve* solve = std::get_if<Solve>(&chain.routine)) {
-      links.push_back(link_solve(graph, *solve, number, chains.size(),
-                                 readings_of(graph, routines, chain),
+      links.push_back(link_solve(graph, *solve, number, chains.size(), std::move(demands[number]),
                                  settings_for_chain(chain, settings), rewrite));
       for (const Leg& leg : chain.legs) {
         const double start = std::get<Solve>(routines[graph.space(leg.call)]).equations.start;

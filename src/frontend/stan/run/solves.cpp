@@ -66,6 +66,22 @@ Reals add_solve(Trace& trace, model::Solve solve, const std::vector<double>& tim
   return results;
 }
 
+/// The statements after a solve may take differences of its results, and in a solve of plain
+/// numbers nothing shows which. So each state that has a single flow, as a running total does, has
+/// its error held to a share of what a step adds to it.
+void watch_totals(Trace& trace) {
+  for (model::Routine& routine : trace.routines) {
+    auto* solve = std::get_if<model::Solve>(&routine);
+    if (solve == nullptr) continue;
+    ode::Equations& equations = solve->equations;
+    for (expr::Id rate : equations.derivatives) {
+      if (trace.graph.op(rate) == expr::Op::negate) rate = trace.graph.operand(rate, 0);
+      const expr::Op op = trace.graph.op(rate);
+      if (op == expr::Op::multiply || op == expr::Op::divide) equations.integrands.push_back(rate);
+    }
+  }
+}
+
 /// Takes the tolerances and the limit of steps out of a call's arguments.
 model::Solve take_controls(const std::string& name, std::vector<Value>& arguments,
                            std::vector<bool>& drawn) {
@@ -209,6 +225,7 @@ Reals Interpreter::solve_now(Ode problem) {
     const Temporarily flow(flow_, Flow{.depth = flow_.depth});
     const Temporarily assumptions(assumed_, {});
     Reals results = trace_solve(problem);
+    watch_totals(own);
     results.push_back(total_of(own.rejections));
     if (solves_.size() >= most_kept) solves_.clear();
     const std::vector<expr::Id> roots = ids_of(own.graph, results);
