@@ -122,7 +122,8 @@ class Fitting {
       log_ratios[i] -= log_likelihood_[predicted.draws[i]];
     }
     return audit_solver(solver_, table, predicted.draws, log_ratios, predicted.failures.first_cause,
-                        record_);
+                        record_) &&
+           audit_rejections(model_, solver_, *density_, posterior_, record_);
   }
 
   void criticise() {
@@ -199,7 +200,8 @@ class Fitting {
     forget_chains(exhibits_);
     record_.notes.push_back(mirrors_note(definition));
     return density_->compilation().solver == "none" ||
-           audit_program(solver_, *tight_, posterior_.chains, table, record_, execution_);
+           (audit_program(solver_, *tight_, posterior_.chains, table, record_, execution_) &&
+            audit_rejections(model_, solver_, *density_, posterior_, record_));
   }
 
   const Model& model_;

@@ -36,6 +36,32 @@ MeanShift largest_shift(const DrawTable& table, std::span<const std::size_t> dra
   return largest;
 }
 
+std::string tighter_advice(const ode::Settings& solver) {
+  return fmt::format("Fit again with --rtol {:g}{}.", std::clamp(solver.rtol / 100, 1e-14, 1e-6),
+                     solver.atol ? " and without --atol" : "");
+}
+
+/// A point in free coordinates, and the log density of the draw that it was proposed from.
+struct Proposal {
+  std::vector<double> point;
+  double log_density_before;
+};
+
+/// Adds a multiple of the difference of two draws to a third, as differential evolution does (ter
+/// Braak 2006). That follows the posterior's own scales and correlations.
+Proposal propose_near_draws(const Posterior& posterior, std::size_t dimension, Random& random) {
+  const double scale = std::min(1.0, 2.38 / std::sqrt(2 * static_cast<double>(dimension)));
+  Proposal proposal{std::vector<double>(dimension), 0};
+  for (const double weight : {scale, -scale, 1.0}) {
+    const infer::Draws& draws = posterior.chains[random.below(posterior.chains.size())].kept;
+    const std::size_t draw = random.below(draws.iterations.size());
+    for (std::size_t i = 0; i < dimension; ++i)
+      proposal.point[i] += weight * draws.points[draw * dimension + i];
+    proposal.log_density_before = draws.iterations[draw].lp;
+  }
+  return proposal;
+}
+
 bool judge_weights(const ode::Settings& solver, const DrawTable& table,
                    std::span<const std::size_t> draws, std::span<const double> log_ratios,
                    run::Record& record) {
@@ -59,11 +85,10 @@ bool judge_weights(const ode::Settings& solver, const DrawTable& table,
                         "(Pareto k {:.2f}), and moves the mean of `{}` by {:.2f} sd.",
                         percent(kept), weights.pareto_k, table.names()[shift.variable], shift.sds);
   const bool grave = !(kept >= 0.5) || shift.sds > 0.5;
-  record.findings.push_back(
-      {"solver_error", grave ? run::Severity::unreliable : run::Severity::warning,
-       "The ODE solver's error is large enough to change the posterior.", evidence,
-       fmt::format("Fit again with --rtol {:g}{}.", std::clamp(solver.rtol / 100, 1e-14, 1e-6),
-                   solver.atol ? " and without --atol" : "")});
+  record.findings.push_back({"solver_error",
+                             grave ? run::Severity::unreliable : run::Severity::warning,
+                             "The ODE solver's error is large enough to change the posterior.",
+                             evidence, tighter_advice(solver)});
   return false;
 }
 
@@ -153,6 +178,44 @@ bool audit_solver(const ode::Settings& solver, const DrawTable& table,
        fmt::format("The first: {}", first_failure),
        "Fit again with a smaller --rtol, or with --solver bdf, and compare the results."});
   return accurate;
+}
+
+bool audit_rejections(const Model& model, const ode::Settings& solver,
+                      const model::Density& density, const Posterior& posterior,
+                      run::Record& record) {
+  constexpr std::size_t proposals = 400;
+  model::Density loose = density;
+  std::optional<model::Density> tight;  // compiled only if it is needed
+  std::vector<double> gradient(loose.dimension());
+  Random random = Random(record.seed).stream("solver rejections");
+  // Each proposal counts by its chance of being accepted, so that one far out counts for nothing.
+  double all = 0;
+  double lost = 0;
+  for (std::size_t i = 0; i < proposals && !gradient.empty(); ++i) {
+    const Proposal proposal = propose_near_draws(posterior, gradient.size(), random);
+    double value = loose.log_density(proposal.point, gradient);
+    // Failed solves have a finding of their own.
+    const bool rejected = !std::isfinite(value) && !loose.failed();
+    if (rejected) {
+      if (!tight)
+        tight.emplace(model.definition, tightened(solver), posterior.centred, loose.aim());
+      value = tight->log_density(proposal.point, gradient);
+    }
+    const double chance = std::exp(std::min(value - proposal.log_density_before, 0.0));
+    all += chance;
+    lost += rejected ? chance : 0;
+  }
+  if (!(lost > 0.02 * all && lost > 1)) return true;
+  record.findings.push_back(
+      {"solver_error", lost > 0.2 * all ? run::Severity::unreliable : run::Severity::warning,
+       "The ODE solver's error makes the data impossible in a part of the posterior, which so has "
+       "no draws.",
+       fmt::format("Of {} proposed near the draws, {} of those that a tolerance of {:g} would "
+                   "accept are impossible at {:g}. A value near 0 may have turned negative.",
+                   counted(proposals, "point"), percent(lost / all), tightened(solver).rtol,
+                   solver.rtol),
+       tighter_advice(solver)});
+  return false;
 }
 
 }  // namespace kermack::workflow
