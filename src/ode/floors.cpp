@@ -106,17 +106,14 @@ bool Floors::is_crawling(std::size_t state, double size, std::size_t age) {
          (implicit_ || size * rate(age) < crawl_);
 }
 
-/// Looks for states in a trough that have reached zero. With implicit steps, it also looks for
-/// those that are let go, or that an inflow has begun to fill again.
+/// Looks for states in a trough that have reached zero, or are no longer to be followed.
 void Floors::scan(double size) {
   constexpr std::size_t any_age = std::numeric_limits<std::size_t>::max();
   const double* states = work_[state_space];
   for (std::size_t i = 0; i < work_.sizes.states; ++i) {
     if (std::abs(states[i]) >= work_.floor || status_[i] != Status::deep) continue;
     if (strikes_[i] > 0 && !is_crawling(i, size, any_age)) strikes_[i] = 0;
-    const bool grows = implicit_ && (states[i] > 0) == (work_[slope_space][i] > 0);
-    if (states[i] == 0 || is_let_go(i) || (grows && is_driven(i, any_age) && is_driven(i, 0)))
-      raise(i, Status::young, work_.floor);
+    if (states[i] == 0 || is_let_go(i)) raise(i, Status::young, work_.floor);
   }
 }
 
