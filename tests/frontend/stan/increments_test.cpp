@@ -5,15 +5,15 @@ namespace kermack::stan {
 namespace {
 
 /// The second state is what has left the first, and the third is always 0.
-const std::string decay =
+const std::string draining =
     "functions { vector f(real t, vector y, real k) { return [-k * y[1], k * y[1], 0]'; } }"
     "parameters { real k; real share; }";
 
 /// What leaves from t = 59 to 60 at a rate of 1 is 2e-20, of a total of a million.
 void expect_last_increment(const std::string& solve, const std::string& difference) {
   SCOPED_TRACE(difference);
-  model::Density density(loaded(decay + "model {" + solve + "target += log(" + difference + "); }"),
-                         {});
+  model::Density density(
+      loaded(draining + "model {" + solve + "target += log(" + difference + "); }"), {});
   std::vector<double> gradient(2);
   EXPECT_NEAR(density.log_density(std::vector{1.0, 0.5}, gradient),
               std::log(0.5e6 * std::expm1(1.0)) - 60, 1e-4);
@@ -42,7 +42,7 @@ TEST(StanIncrements, LeaveOtherSumsAsTheyAre) {
   const double early = std::exp(-1.0);
   const double late = std::exp(-2.0);
   const std::vector<double> found =
-      target_at(decay +
+      target_at(draining +
                     "model { array[2] vector[3] y = ode_rk45(f, [1, 0, 0]', 0, {1, 2}, k);"
                     "target += square(y[2, 1] - y[1, 2]) + log(y[2, 2] - y[1, 2]) +"
                     "y[1, 2] * (y[2, 2] - share * y[1, 2]); }",
