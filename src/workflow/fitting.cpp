@@ -69,6 +69,25 @@ std::vector<double> sampled_log_likelihood(const Posterior& posterior, model::De
   return values;
 }
 
+/// Summarises each group of chains on its own, and keeps each variable's worst R-hat and ESS.
+std::vector<run::SummaryRow> worst_of_groups(const run::Draws& draws,
+                                             std::span<const std::vector<std::size_t>> groups,
+                                             const Execution& execution) {
+  std::vector<run::SummaryRow> worst;
+  for (const std::vector<std::size_t>& group : groups) {
+    run::Draws part{draws.names};
+    for (const std::size_t c : group) part.chains.push_back(draws.chains[c]);
+    const std::vector<run::SummaryRow> rows = summarise(DrawTable(part), execution);
+    if (worst.empty()) worst = rows;
+    for (std::size_t v = 0; v < rows.size(); ++v) {
+      worst[v].rhat = std::fmax(worst[v].rhat, rows[v].rhat);
+      worst[v].ess_bulk = std::fmin(worst[v].ess_bulk, rows[v].ess_bulk);
+      worst[v].ess_tail = std::fmin(worst[v].ess_tail, rows[v].ess_tail);
+    }
+  }
+  return worst;
+}
+
 class Fitting {
  public:
   /// Compiles.
@@ -158,18 +177,22 @@ class Fitting {
 
   void criticise_inference(const DrawTable& table) {
     Findings& findings = record_.findings;
+    ModeCriticism found;
     if (is_trusted()) {
       model::Density& differentiable = differentiable_ ? *differentiable_ : *density_;
       differentiable.set_centring(posterior_.centred);
-      exhibits_.modes =
-          criticise_modes(model_, *density_, differentiable, posterior_, execution_, record_);
+      found = criticise_modes(model_, *density_, differentiable, posterior_, execution_, record_);
+      exhibits_.modes = found.modes;
     }
     if (const std::optional<exhibit::Weighting>& weighting = posterior_.weighting) {
       restate_precision(*weighting, exhibits_.summary);
       criticise_weighting(*weighting, sampler_.method, findings);
       criticise_values(table, findings);
     } else {
-      criticise_sampling(exhibits_.draws, table, free_parameters(*density_), exhibits_.summary,
+      criticise_sampling(exhibits_.draws, table, free_parameters(*density_),
+                         found.balanced_groups.empty()
+                             ? exhibits_.summary
+                             : worst_of_groups(exhibits_.draws, found.balanced_groups, execution_),
                          findings);
     }
     if (sampler_.until_ess) judge_precision(*sampler_.until_ess, table.length());

@@ -26,18 +26,29 @@ TEST(Modes, OneThatEveryChainMissedIsFoundAndWeighed) {
 TEST(Modes, ChainsInDifferentOnesAreNamed) {
   const Study study;
   const Exhibits found =
-      fit(study.model(two_modes, {4}), {.starts = {{2}, {-2}, {2}, {2}}}).exhibits;
+      fit(study.model(two_modes, {4}), {.starts = {{-2}, {2}, {-2}, {-2}}}).exhibits;
   EXPECT_TRUE(mentions(finding_of(found.record, "separate_modes").evidence, "chains 1, 3 and 4"));
   EXPECT_TRUE(mentions(finding_of(found.record, "other_mode").message, "Only chain 2"));
+  EXPECT_NEAR(found.modes.at(0).share, lesser_share, 0.02);
+  EXPECT_EQ(found.record.verdict, run::Verdict::unreliable);
+}
+
+TEST(Modes, ChainsThatAreSplitAsTheMassIsGetAWarning) {
+  const Exhibits found =
+      fit(Study().model(two_modes, {4}), {.starts = {{2}, {-2}, {2}, {2}}}).exhibits;
+  EXPECT_TRUE(mentions(finding_of(found.record, "separate_modes").message, "right proportions"));
+  EXPECT_EQ(found.record.verdict, run::Verdict::warning);
   EXPECT_NEAR(found.modes.at(1).share, lesser_share, 0.02);
 }
 
-TEST(Modes, TwoMakeAnyFitUnreliableUnlessOneIsNegligible) {
+TEST(Modes, TwoMakeAWrongFitUnreliableUnlessOneIsNegligible) {
   const Study study;
   const Model model = study.model(two_modes, {4});
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
-    EXPECT_EQ(fit(model, {.draws = 300, .seed = seed}).exhibits.record.verdict,
-              run::Verdict::unreliable);
+    const Exhibits found = fit(model, {.draws = 300, .seed = seed}).exhibits;
+    // Of the splits of four chains, only one chain in the lesser mode gives the right mean.
+    const bool right = std::abs(found.summary[0].mean - (2 - 4 * lesser_share)) < 0.2;
+    EXPECT_EQ(found.record.verdict, right ? run::Verdict::warning : run::Verdict::unreliable);
   }
   const Model lopsided = study.model("param x ~ normal(2, 1)\nobserve d.y ~ normal(x^2, 0.1)", {4});
   EXPECT_FALSE(has_finding(fit(lopsided, {.starts = {{2}}}).exhibits.record, "other_mode"));
@@ -131,6 +142,21 @@ model {
   target += neg_binomial_2_lpmf({1, 40, 3, 90, 0, 25, 7, 60, 2, 33} | mu, phi);
 })");
   EXPECT_EQ(fit(model, {.starts = {{3, 0}}}).exhibits.record.verdict, run::Verdict::ok);
+}
+
+TEST(Modes, RoundingNoiseAtExtremeValuesIsNone) {
+  // Where `size` is 1e20, the terms of the beta's density cancel to noise.
+  const Model model = stan_program(Study(), R"(
+parameters { real<lower=0> size; vector<lower=0, upper=1>[4] risk; }
+model {
+  size ~ lognormal(3, 1);
+  risk ~ beta(0.3 * size, 0.7 * size);
+  target += binomial_lpmf({12, 25, 9, 20} | 60, risk);
+})");
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const infer::Settings walk{.seed = seed, .method = infer::Method::metropolis};
+    EXPECT_EQ(fit(model, walk).exhibits.record.verdict, run::Verdict::ok) << seed;
+  }
 }
 
 TEST(Modes, FindingsNameParametersBeforeReportedNumbers) {

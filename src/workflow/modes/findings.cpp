@@ -15,6 +15,9 @@ constexpr double least_reported_share = 0.01;
 constexpr double least_grave_share = 0.05;
 /// In standard deviations. A missed tail is reported only if it moves an estimate this far.
 constexpr double least_reported_shift = 0.2;
+constexpr double least_grave_shift = 0.5;
+/// How far a mode's share of the chains may be from its share of the mass.
+constexpr double largest_imbalance = 0.1;
 
 std::string chains_of(const Region& region) {
   std::vector<std::string> numbers;
@@ -22,8 +25,8 @@ std::string chains_of(const Region& region) {
   return fmt::format("chain{} {}", numbers.size() > 1 ? "s" : "", listed(numbers, 8));
 }
 
-run::Severity severity_of(double missed_share) {
-  return missed_share >= least_grave_share ? run::Severity::unreliable : run::Severity::warning;
+run::Severity severity_of(bool grave) {
+  return grave ? run::Severity::unreliable : run::Severity::warning;
 }
 
 class ModeCritic {
@@ -59,7 +62,22 @@ class ModeCritic {
     return note;
   }
 
+  [[nodiscard]] std::vector<std::vector<std::size_t>> balanced_groups() const {
+    if (survey_.sampled() == 1 || modes_.size() + tails_.size() >= survey_.sampled()) return {};
+    double chains = 0;
+    for (std::size_t i = 0; i < survey_.sampled(); ++i) chains += region(i).chains().size();
+    std::vector<std::vector<std::size_t>> groups;
+    for (std::size_t i = 0; i < survey_.sampled(); ++i) {
+      const double drawn = static_cast<double>(region(i).chains().size()) / chains;
+      const double allowed = std::min(largest_imbalance, drawn / 2);
+      if (std::isnan(survey_.error(i)) || std::abs(drawn - share(i)) > allowed) return {};
+      groups.push_back(region(i).chains());
+    }
+    return groups;
+  }
+
   void add_findings(Findings& findings) const {
+    if (!balanced_groups().empty()) return findings.push_back(balanced_modes());
     const bool rivalled = !modes_.empty() && share(modes_[0]) >= least_reported_share;
     if (rivalled) findings.push_back(other_mode(modes_[0]));
     const auto next = std::ranges::find_if(modes_, [&](std::size_t i) { return sampled(i); });
@@ -68,8 +86,9 @@ class ModeCritic {
     }
     if (tails_.empty()) return;
     const Contrast contrast = contrast_with(tails_[0]);
-    if (contrast.largest_shift(share(tails_[0])) < least_reported_shift) return;
-    findings.push_back(missed_mass(tails_[0], contrast));
+    const double shift = contrast.largest_shift(share(tails_[0]));
+    if (shift < least_reported_shift) return;
+    findings.push_back(missed_mass(tails_[0], contrast, shift));
   }
 
   [[nodiscard]] std::vector<exhibit::Mode> modes() const {
@@ -121,6 +140,17 @@ class ModeCritic {
     return finding;
   }
 
+  [[nodiscard]] run::Finding balanced_modes() const {
+    run::Finding finding = separate_modes(modes_[0], false);
+    finding.severity = run::Severity::warning;
+    finding.message = fmt::format(
+        "The posterior has {} separate modes. The chains happen to be split between them in about "
+        "the right proportions, but no chain crosses, so R-hat is high and a mean or a median "
+        "describes none of them.",
+        survey_.sampled());
+    return finding;
+  }
+
   [[nodiscard]] std::string main_in_words() const {
     return survey_.sampled() == 1 ? "in this fit" : "in " + chains_of(region(main_));
   }
@@ -137,7 +167,7 @@ class ModeCritic {
     if (rest >= least_reported_share) {
       message += fmt::format(" Further modes hold {}.", percent(rest));
     }
-    return {"other_mode", severity_of(share(other) + rest), message,
+    return {"other_mode", severity_of(share(other) + rest >= least_grave_share), message,
             contrast.values(main_in_words(), "in the other mode") + " " + precision(other),
             fmt::format("If the other mode is implausible, say so in the priors: {}. If it is "
                         "plausible, this fit is only part of the answer; add data that tell the "
@@ -145,8 +175,10 @@ class ModeCritic {
                         contrast.bounds())};
   }
 
-  [[nodiscard]] run::Finding missed_mass(std::size_t tail, const Contrast& contrast) const {
-    return {"missed_mass", severity_of(share(tail)),
+  [[nodiscard]] run::Finding missed_mass(std::size_t tail, const Contrast& contrast,
+                                         double shift) const {
+    return {"missed_mass",
+            severity_of(share(tail) >= least_grave_share && shift >= least_grave_shift),
             fmt::format("The draws miss a tail that holds about {} of the posterior, so intervals "
                         "are too narrow.",
                         percent(share(tail))),
@@ -166,10 +198,9 @@ class ModeCritic {
 
 }  // namespace
 
-std::vector<exhibit::Mode> criticise_modes(const Model& model, const model::Density& density,
-                                           const model::Density& differentiable,
-                                           const Posterior& posterior, const Execution& execution,
-                                           run::Record& record) {
+ModeCriticism criticise_modes(const Model& model, const model::Density& density,
+                              const model::Density& differentiable, const Posterior& posterior,
+                              const Execution& execution, run::Record& record) {
   constexpr std::size_t fewest_draws = 100;
   if (posterior.chains[0].kept.iterations.size() < fewest_draws) {
     record.notes.push_back(fmt::format(
@@ -181,7 +212,7 @@ std::vector<exhibit::Mode> criticise_modes(const Model& model, const model::Dens
   const ModeCritic critic(model.definition, density, survey);
   record.notes.push_back(critic.search_note());
   critic.add_findings(record.findings);
-  return critic.modes();
+  return {critic.modes(), critic.balanced_groups()};
 }
 
 }  // namespace kermack::workflow

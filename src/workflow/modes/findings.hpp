@@ -7,13 +7,18 @@
 
 namespace kermack::workflow {
 
+struct ModeCriticism {
+  std::vector<exhibit::Mode> modes;  ///< empty unless there is more than one
+  /// If the chains are in separate modes, in about the proportions of the modes' masses: the chains
+  /// of each mode, numbered from 0. Their convergence must then be judged mode by mode.
+  std::vector<std::vector<std::size_t>> balanced_groups;
+};
+
 /// Adds the findings `separate_modes`, `other_mode` and `missed_mass`, and a note on the search, to
 /// a record that has its seed. `density` is the one that the posterior was drawn from, and
 /// `differentiable` is the same with a gradient; both have the posterior's centring.
-/// Returns the modes, if there is more than one.
-std::vector<exhibit::Mode> criticise_modes(const Model& model, const model::Density& density,
-                                           const model::Density& differentiable,
-                                           const Posterior& posterior, const Execution& execution,
-                                           run::Record& record);
+ModeCriticism criticise_modes(const Model& model, const model::Density& density,
+                              const model::Density& differentiable, const Posterior& posterior,
+                              const Execution& execution, run::Record& record);
 
 }  // namespace kermack::workflow

@@ -47,7 +47,7 @@ Region::Region(std::span<const infer::Chain> all, std::vector<std::size_t> chain
       shape_(points_),
       lower_(points_[0]),
       upper_(points_[0]) {
-  constexpr double largest_mixed_rhat = 1.3;
+  constexpr double largest_mixed_rhat = 1.2;
   std::vector<const infer::Draws*> draws;
   for (const std::size_t c : chains_) {
     draws.push_back(&all[c].kept);
@@ -79,6 +79,18 @@ bool Region::covers(std::span<const double> x) const {
 
 bool Region::is_near(std::span<const double> x) const {
   return shape_.distance(x) <= 1.5 * 1.5 * reach_;
+}
+
+bool Region::is_reached_without_valley(infer::Target& target, std::span<const double> x) const {
+  constexpr int steps = 8;
+  std::vector<double> point(x.size());
+  for (int step = 1; step <= steps; ++step) {
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      point[i] = std::lerp(x[i], std::clamp(x[i], lower_[i], upper_[i]), 1.0 * step / steps);
+    }
+    if (infer::checked_log_density(target, point) < lowest_) return false;
+  }
+  return true;
 }
 
 bool Region::adjoins(const Region& other) const {

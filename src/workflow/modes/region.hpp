@@ -29,6 +29,10 @@ class Region {
   }
   /// Whether a point is no more than half as far out again as the draws are.
   [[nodiscard]] bool is_near(std::span<const double> x) const;
+  /// Whether the density stays as high as the draws' all the way from a point to the nearest one
+  /// within their ranges. It does so from the neck of the region's own funnel.
+  [[nodiscard]] bool is_reached_without_valley(infer::Target& target,
+                                               std::span<const double> x) const;
   /// Whether no coordinate has a clear gap between the two regions' draws.
   [[nodiscard]] bool adjoins(const Region& other) const;
 

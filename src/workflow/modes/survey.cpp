@@ -18,11 +18,17 @@ ModeSurvey::ModeSurvey(const Model& model, const model::Density& density,
       regions_(find_regions(posterior.chains)),
       sampled_(regions_.size()),
       is_mode_(sampled_, true) {
+  std::size_t most_chains = 0;
+  for (const Region& region : regions_) most_chains = std::max(most_chains, region.chains().size());
+  for (const Region& region : regions_) {
+    is_trusted_.push_back(region.chains().size() == most_chains || region.has_mixed());
+  }
   if (sampled_ > 1) weigh();
 }
 
 void ModeSurvey::search(const model::Density& differentiable) {
   constexpr std::size_t most_examined = 12;
+  constexpr std::size_t most_necks_examined = 3;
   constexpr std::size_t most_visits = 3;
   constexpr std::size_t usual_visit_gradients = 15'000;
   constexpr double least_visited_share = 1e-4;
@@ -32,25 +38,31 @@ void ModeSurvey::search(const model::Density& differentiable) {
   climbs_ = found.climbs;
   gradients_ += found.gradients;
   std::size_t examined = 0;
+  std::size_t necks = 0;
   std::vector<double> dismissed;  // the heights of maxima that were too small to visit
   for (const Candidate& candidate : found.points) {
     const bool spent = visits_ > 0 && gradients_ > 2 * allowed + usual_visit_gradients;
     if (spent || visits_ == most_visits) break;
-    if (is_known(candidate.x) || runs_away(candidate.x)) continue;
+    const auto same = [&](double height) {
+      return std::abs(candidate.log_density - height) < 0.01;
+    };
+    const std::vector<double>& x = candidate.x;
+    if (is_known(x) || std::ranges::any_of(dismissed, same) || runs_away(x)) continue;
+    // What no valley parts from the draws is the neck of their own funnel, unless it is a true
+    // peak.
+    const bool in_neck = has_no_valley(x);
     std::optional<double> log_mass;
     if (candidate.is_maximum) {
-      const auto same = [&](double height) {
-        return std::abs(candidate.log_density - height) < 0.01;
-      };
-      if (std::ranges::any_of(dismissed, same) || ++examined > most_examined) continue;
+      if (in_neck ? ++necks > most_necks_examined : ++examined > most_examined) continue;
       log_mass = laplace_log_mass(candidate, differentiable);
-      weigh();
-      if (log_mass && *log_mass < log_total() + std::log(least_visited_share)) {
-        dismissed.push_back(candidate.log_density);
-        continue;
-      }
     }
-    add_regions(visit(candidate.x, differentiable), candidate, log_mass.has_value());
+    if ((in_neck && !log_mass) || is_rounding_noise(x)) continue;
+    if (log_mass) weigh();
+    if (log_mass && *log_mass < log_total() + std::log(least_visited_share)) {
+      dismissed.push_back(candidate.log_density);
+    } else {
+      add_regions(visit(x, differentiable), candidate, log_mass.has_value());
+    }
   }
 }
 
@@ -109,13 +121,46 @@ bool ModeSurvey::runs_away(std::span<const double> x) {
   return false;
 }
 
-/// Empty unless the density falls in every direction.
+/// At extreme values, terms of a density cancel or a scale falls below the spacing of numbers. What
+/// is computed there can be arbitrarily high, and shows itself by changing with the last digits.
+bool ModeSurvey::is_rounding_noise(std::span<const double> x) {
+  constexpr std::size_t tries = 3;
+  constexpr double nudge = 1e-11;
+  DensityTarget target(density_);
+  const double here = infer::checked_log_density(target, x);
+  Random random = random_.stream("nudges");
+  gradients_ += tries + 1;
+  for (std::size_t k = 0; k < tries; ++k) {
+    std::vector<double> moved(x.begin(), x.end());
+    for (double& each : moved) each *= 1 + nudge * random.normal();
+    const double there = infer::checked_log_density(target, moved);
+    // A maximum can lie on a jump, but does not fall away from it on every side.
+    if (std::abs(there - here) < 0.01) return false;
+  }
+  return true;
+}
+
+bool ModeSurvey::has_no_valley(std::span<const double> x) {
+  DensityTarget target(density_);
+  const bool found = std::ranges::any_of(
+      regions_, [&](const Region& region) { return region.is_reached_without_valley(target, x); });
+  gradients_ += target.calls();
+  return found;
+}
+
+/// Empty unless the density falls in every direction. A climb can also stall where it still rises.
 std::optional<double> ModeSurvey::laplace_log_mass(const Candidate& maximum,
                                                    const model::Density& differentiable) {
   DensityTarget target(differentiable);
-  const std::optional<double> volume =
-      laplace_log_volume(infer::hessian(target, maximum.x), target.dimension());
+  const std::size_t size = target.dimension();
+  std::vector<double> gradient(size);
+  target.log_density(maximum.x, gradient);
+  const std::vector<double> hessian = infer::hessian(target, maximum.x);
   gradients_ += target.calls();
+  const std::optional<double> volume = laplace_log_volume(hessian, size);
+  for (std::size_t i = 0; volume && i < size; ++i) {
+    if (gradient[i] * gradient[i] > -hessian[i * size + i] / 4) return std::nullopt;
+  }
   return volume ? std::optional(maximum.log_density + *volume) : std::nullopt;
 }
 
@@ -153,7 +198,7 @@ void ModeSurvey::add_regions(const std::vector<infer::Chain>& visited, const Can
   std::size_t shortest = SIZE_MAX;
   for (std::size_t c = 0; c < visited.size(); ++c) {
     const Points points = free_points(visited[c].kept);
-    if (runs_away(points.back())) continue;
+    if (runs_away(points.back()) || is_rounding_noise(points.back())) continue;
     infer::Draws kept;
     for (std::size_t d = 0; d < points.size(); ++d) {
       if (covered_by(regions_, points[d])) continue;
@@ -175,20 +220,18 @@ void ModeSurvey::add_regions(const std::vector<infer::Chain>& visited, const Can
   for (Region& region : find_regions(outside)) {
     const auto adjoins = [&](const Region& other) { return region.adjoins(other); };
     const bool apart = std::ranges::none_of(std::span(regions_).first(sampled_), adjoins);
-    is_mode_.push_back((is_peak && region.is_near(from.x)) || (apart && region.has_mixed()));
+    const bool around_peak = is_peak && region.is_near(from.x);
+    const bool confirmed = region.has_mixed() && region.chains().size() == visited.size();
+    is_mode_.push_back(around_peak || (apart && confirmed));
+    is_trusted_.push_back(confirmed || (around_peak && region.has_mixed()));
     regions_.push_back(std::move(region));
   }
   if (regions_.size() > sampled_) weigh();
 }
 
 void ModeSurvey::weigh() {
-  const auto fewer_chains = [](const Region& a, const Region& b) {
-    return a.chains().size() < b.chains().size();
-  };
-  const auto most = std::max_element(regions_.begin(), regions_.begin() + sampled_, fewer_chains);
   for (std::size_t i = masses_.size(); i < regions_.size(); ++i) {
-    const bool trusted = &regions_[i] == &*most || regions_[i].has_mixed();
-    masses_.push_back(regions_[i].mass(density_, std::span(regions_).first(i), trusted,
+    masses_.push_back(regions_[i].mass(density_, std::span(regions_).first(i), is_trusted_[i],
                                        random_.stream("bridge", i), execution_));
     gradients_ += Region::proposals;
   }

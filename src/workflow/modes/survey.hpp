@@ -39,6 +39,8 @@ class ModeSurvey {
   [[nodiscard]] bool is_known(std::span<const double> x) const;
   [[nodiscard]] double log_total() const;
   bool runs_away(std::span<const double> x);
+  bool has_no_valley(std::span<const double> x);
+  bool is_rounding_noise(std::span<const double> x);
   std::optional<double> laplace_log_mass(const Candidate& maximum,
                                          const model::Density& differentiable);
   std::vector<infer::Chain> visit(const std::vector<double>& start,
@@ -54,6 +56,7 @@ class ModeSurvey {
   std::vector<Region> regions_;
   std::size_t sampled_;
   std::vector<bool> is_mode_;
+  std::vector<bool> is_trusted_;      // whether a bridge that does not settle is taken at its word
   std::vector<Region::Mass> masses_;  // empty until there is something to compare
   std::vector<Region> approaches_;    // visited, and found to lead into a known region
   std::size_t visits_ = 0;
