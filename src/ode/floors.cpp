@@ -45,6 +45,7 @@ Floors::Floors(Workspace& work, bool implicit)
       crawl_((implicit ? 2e-3 : 0.2) * std::pow(work.system.settings().rtol, 0.2)),
       status_(implicit ? work.sizes.states : work.sizes.slopes()),
       strikes_(status_.size()),
+      has_grown_(status_.size()),
       can_return_(implicit ? work.system.can_return() : std::vector<bool>()) {
   rising_.reserve(status_.size());
 }
@@ -54,6 +55,7 @@ void Floors::restart(bool at_start) {
     std::fill_n(work_[floor_space], work_.sizes.slopes(), work_.floor);
     std::fill(status_.begin(), status_.end(), Status::young);
     std::fill(strikes_.begin(), strikes_.end(), 0);
+    std::fill(has_grown_.begin(), has_grown_.end(), false);
     rising_.clear();
     reviews_ = rejections_ = 0;
     for (std::size_t i = 0; i < status_.size() && !fixed_; ++i) rising_.push_back(i);
@@ -106,14 +108,21 @@ bool Floors::is_crawling(std::size_t state, double size, std::size_t age) {
          (implicit_ || size * rate(age) < crawl_);
 }
 
-/// Looks for states in a trough that have reached zero, or are no longer to be followed.
+/// Looks for states in a trough that have reached zero, or are no longer to be followed. It also
+/// looks for those that have yet to grow for the first time, and that an inflow now fills.
 void Floors::scan(double size) {
   constexpr std::size_t any_age = std::numeric_limits<std::size_t>::max();
   const double* states = work_[state_space];
   for (std::size_t i = 0; i < work_.sizes.states; ++i) {
-    if (std::abs(states[i]) >= work_.floor || status_[i] != Status::deep) continue;
+    if (status_[i] != Status::deep) continue;
+    if (std::abs(states[i]) >= work_.floor) {
+      has_grown_[i] = true;
+      continue;
+    }
     if (strikes_[i] > 0 && !is_crawling(i, size, any_age)) strikes_[i] = 0;
-    if (states[i] == 0 || is_let_go(i)) raise(i, Status::young, work_.floor);
+    const bool still_young = !has_grown_[i] && (states[i] > 0) == (work_[slope_space][i] > 0) &&
+                             is_driven(i, any_age) && is_driven(i, 0);
+    if (states[i] == 0 || still_young || is_let_go(i)) raise(i, Status::young, work_.floor);
   }
 }
 
@@ -143,6 +152,7 @@ double Floors::review_rising(double size) {
     if (!is_state && status_[i] == Status::stalled) return true;
     if (status_[i] == Status::stalled) strikes_[i] = 0;
     status_[i] = Status::deep;
+    if (now > work_.floor) has_grown_[i] = true;
     floor = is_state ? deepest_floor : std::max(integral_depth * work_.floor, deepest_floor);
     return true;
   });

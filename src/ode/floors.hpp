@@ -71,6 +71,7 @@ class Floors {
   double crawl_;
   std::vector<Status> status_;
   std::vector<int> strikes_;
+  std::vector<bool> has_grown_;      // past the solve's own floor
   std::vector<bool> can_return_;     // for implicit steps
   std::vector<std::size_t> rising_;  // those that will lose their floor when they pass it
   std::size_t reviews_ = 0;
