@@ -32,7 +32,9 @@ std::vector<double> local_widths(Target& target, std::span<const double> x,
   int accepted = 0;
   for (int probe = 0; probe < probes; ++probe) {
     for (std::size_t i = 0; i < x.size(); ++i) {
-      point[i] = x[i] + (random.uniform() < 0.5 ? step : -step);
+      // Steps of one size would often cancel exactly between a parameter and its prior's mean.
+      const double u = 2 * random.uniform() - 1;
+      point[i] = x[i] + step * std::copysign(0.75 + std::abs(u) / 2, -u);
     }
     if (!std::isfinite(checked_log_density(target, point, moved))) continue;
     ++accepted;
@@ -50,10 +52,9 @@ std::vector<double> local_widths(Target& target, std::span<const double> x,
   return widths;
 }
 
-double local_log_mass(Target& target, std::span<const double> x, double log_density,
-                      std::span<const double> gradient, const Random& random) {
+double local_log_mass(double log_density, std::span<const double> widths) {
   double log_mass = log_density;
-  for (const double width : local_widths(target, x, gradient, random)) log_mass += std::log(width);
+  for (const double width : widths) log_mass += std::log(width);
   return log_mass;
 }
 
@@ -87,30 +88,44 @@ void try_prior_draws(const PriorDraw& prior_draw, std::size_t chain, std::size_t
 
 std::vector<double> find_start(Target& target, const PriorDraw& prior_draw, std::size_t chain,
                                Random& random) {
+  constexpr double narrowest_outside_a_neck = 1e-6;
   std::vector<double> best;
   double best_log_mass = -std::numeric_limits<double>::infinity();
   // The same probes everywhere, so that their noise cancels in comparisons.
   const Random probes = random.stream("probes");
+  // It returns the point's narrowest width.
   const auto consider = [&](std::span<const double> x, double log_density,
                             std::span<const double> gradient) {
-    const double log_mass = local_log_mass(target, x, log_density, gradient, probes);
-    if (log_mass <= best_log_mass) return;
-    best_log_mass = log_mass;
-    best.assign(x.begin(), x.end());
+    const std::vector<double> widths = local_widths(target, x, gradient, probes);
+    if (const double log_mass = local_log_mass(log_density, widths); log_mass > best_log_mass) {
+      best_log_mass = log_mass;
+      best.assign(x.begin(), x.end());
+    }
+    return *std::ranges::min_element(widths);
   };
 
   OptimizeSettings settings{
       .max_iterations = std::min<std::size_t>(50 + 3 * target.dimension(), 250), .tolerance = 0.5};
+  std::vector<Optimum> skipped;
   settings.observe = [&](std::size_t iteration, std::span<const double> x, double log_density,
                          std::span<const double> gradient) {
     const bool due = iteration == 0 || (iteration >= 4 && std::has_single_bit(iteration));
-    if (due) consider(x, log_density, gradient);
+    if (due) {
+      consider(x, log_density, gradient);
+    } else {
+      skipped.push_back(
+          {{}, {x.begin(), x.end()}, log_density, {gradient.begin(), gradient.end()}});
+    }
   };
 
   const auto climb = [&](const std::vector<double>& draw) {
+    skipped.clear();
     const Optimum end = maximize(target, draw, settings);
     if (end.status == Optimum::Status::rejected_start) return false;
-    consider(end.x, end.log_density, end.gradient);
+    const double narrowest = consider(end.x, end.log_density, end.gradient);
+    // A climb that ends in a neck has passed the bulk of the posterior, perhaps in a few steps.
+    if (narrowest > narrowest_outside_a_neck) return true;
+    for (const Optimum& each : skipped) consider(each.x, each.log_density, each.gradient);
     return true;
   };
   try_prior_draws(prior_draw, chain, target.dimension(), start_candidates, random, climb);

@@ -30,8 +30,7 @@ std::vector<double> find_start(Target& target, const PriorDraw& prior_draw, std:
 std::vector<double> local_widths(Target& target, std::span<const double> x,
                                  std::span<const double> gradient, Random random);
 
-/// The log density plus the logs of those widths: roughly the log of the mass around `x`.
-double local_log_mass(Target& target, std::span<const double> x, double log_density,
-                      std::span<const double> gradient, const Random& random);
+/// The log density plus the logs of those widths: roughly the log of the mass around the point.
+double local_log_mass(double log_density, std::span<const double> widths);
 
 }  // namespace kermack::infer

@@ -134,6 +134,35 @@ model { target += log_mix(0.75, normal_lpdf(x | 0, 1), normal_lpdf(x | 0, 2000))
   EXPECT_EQ(finding_of(record, "missed_mass").severity, run::Severity::unreliable);
 }
 
+TEST(Modes, AFewDrawsOnAShoulderDoNotHideIt) {
+  const Model model = stan_program(Study(), R"(
+parameters { real x; real y; }
+model {
+  y ~ normal(0, 1);
+  target += log_mix(0.85, normal_lpdf(x | 0, 0.1), normal_lpdf(x | 3, 50));
+})");
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    const auto method = seed % 2 == 0 ? infer::Method::nuts : infer::Method::metropolis;
+    const Exhibits found = fit(model, {.seed = seed, .method = method}).exhibits;
+    // The true upper limit is 51.
+    EXPECT_TRUE(found.record.verdict != run::Verdict::ok || found.summary[0].q97_5 > 30) << seed;
+  }
+}
+
+TEST(Modes, NoChainStartsDeepInTheNeckOfALargeFunnel) {
+  const Model model = stan_program(Study(), R"(
+parameters { real<lower=0> tau; real mu; vector[60] theta; }
+model {
+  tau ~ exponential(1);
+  mu ~ normal(0, 3);
+  theta ~ normal(mu, tau);
+  for (i in 1:60) target += normal_lpdf(1.5 * sin(i * i) | theta[i], 1);
+})");
+  // The posterior median of tau is about 0.3, and its density is finite at 0.
+  const run::Draws first = fit(model, {.chains = 8, .warmup = 0, .draws = 1}).exhibits.draws;
+  for (const run::Chain& chain : first.chains) EXPECT_GT(chain.values[0], 1e-4);
+}
+
 TEST(Modes, AFlatPriorsEndlessPlateauIsNone) {
   const Model model = stan_program(Study(), R"(
 parameters { real<lower=0> mu; real<lower=0> phi; }

@@ -60,7 +60,7 @@ class Climber {
     std::vector<double> gradient(x.size());
     const double log_density = infer::checked_log_density(target, x, gradient);
     if (!std::isfinite(log_density)) return -HUGE_VAL;
-    return infer::local_log_mass(target, x, log_density, gradient, probes_);
+    return infer::local_log_mass(log_density, infer::local_widths(target, x, gradient, probes_));
   }
 
   [[nodiscard]] Candidate weighed(DensityTarget& target, std::vector<double> x,
@@ -76,12 +76,8 @@ class Climber {
     return !(log_density + widest > known_height_ + least_maximum_mass);
   }
 
-  [[nodiscard]] bool is_near_known(std::span<const double> x) const {
-    return std::ranges::any_of(known_, [&](const Region& region) { return region.is_near(x); });
-  }
-
   [[nodiscard]] bool is_promising(const Candidate& point) const {
-    if (!point.is_maximum) return point.log_mass > least_plateau_mass && !is_near_known(point.x);
+    if (!point.is_maximum) return point.log_mass > least_plateau_mass && !near_any(known_, point.x);
     return point.log_mass > least_maximum_mass;
   }
 
@@ -93,7 +89,7 @@ class Climber {
   /// ends on such a shoulder, since it leads up to the known mode.
   [[nodiscard]] std::optional<Candidate> plateau(DensityTarget& target,
                                                  const std::vector<double>& x) const {
-    if (is_near_known(x)) return std::nullopt;
+    if (near_any(known_, x)) return std::nullopt;
     const double log_density = infer::checked_log_density(target, x);
     if (is_too_low(log_density, x.size())) return std::nullopt;
     return if_promising(weighed(target, x, log_density));

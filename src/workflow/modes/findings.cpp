@@ -35,7 +35,7 @@ class ModeCritic {
              const ModeSurvey& survey)
       : definition_(definition), density_(density), survey_(survey), main_(survey.main()) {
     for (std::size_t i = 0; i < survey.regions().size(); ++i) {
-      if (i == main_ || (i >= survey.sampled() && share(i) < least_reported_share)) continue;
+      if (i == main_ || (!sampled(i) && survey.missed_share(i) < least_reported_share)) continue;
       (survey.is_mode(i) ? modes_ : tails_).push_back(i);
     }
     const auto heavier = [&](std::size_t a, std::size_t b) { return share(a) > share(b); };
@@ -86,7 +86,7 @@ class ModeCritic {
     }
     if (tails_.empty()) return;
     const Contrast contrast = contrast_with(tails_[0]);
-    const double shift = contrast.largest_shift(share(tails_[0]));
+    const double shift = contrast.largest_shift(survey_.missed_share(tails_[0]));
     if (shift < least_reported_shift) return;
     findings.push_back(missed_mass(tails_[0], contrast, shift));
   }
@@ -179,9 +179,10 @@ class ModeCritic {
                                          double shift) const {
     return {"missed_mass",
             severity_of(share(tail) >= least_grave_share && shift >= least_grave_shift),
-            fmt::format("The draws miss a tail that holds about {} of the posterior, so intervals "
-                        "are too narrow.",
-                        percent(share(tail))),
+            fmt::format(
+                "The draws all but miss a tail that holds about {} of the posterior, so intervals "
+                "are too narrow.",
+                percent(share(tail))),
             contrast.values(main_in_words(), "in that tail") + " " + precision(tail),
             fmt::format("If those values are implausible, say so in the priors: {}. If they are "
                         "plausible, fit with NUTS and many more --draws.",

@@ -53,12 +53,14 @@ Region::Region(std::span<const infer::Chain> all, std::vector<std::size_t> chain
     draws.push_back(&all[c].kept);
     for (const infer::Iteration& each : all[c].kept.iterations) log_densities_.push_back(each.lp);
   }
-  for (const std::vector<double>& point : points_) {
-    reach_ = std::max(reach_, shape_.distance(point));
-    for (std::size_t i = 0; i < point.size(); ++i) {
-      lower_[i] = std::min(lower_[i], point[i]);
-      upper_[i] = std::max(upper_[i], point[i]);
-    }
+  for (const std::vector<double>& x : points_) reach_ = std::max(reach_, shape_.distance(x));
+  std::vector<double> values(points_.size());
+  for (std::size_t i = 0; i < lower_.size(); ++i) {
+    for (std::size_t d = 0; d < values.size(); ++d) values[d] = points_[d][i];
+    // A few stray draws do not show that the chains have explored all the way out to them.
+    const std::vector<double> q = diagnose::quantiles(values, std::array{0.0, 0.05, 0.95, 1.0});
+    lower_[i] = std::max(q[0], q[1] - 2 * (q[2] - q[1]));
+    upper_[i] = std::min(q[3], q[2] + 2 * (q[2] - q[1]));
   }
   mixed_ = infer::disagreement(draws, 0) < largest_mixed_rhat;
   for (std::size_t i = 0; i < lower_.size(); ++i) {
@@ -78,6 +80,9 @@ bool Region::covers(std::span<const double> x) const {
 }
 
 bool Region::is_near(std::span<const double> x) const {
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (std::max(lower_[i] - x[i], x[i] - upper_[i]) > (upper_[i] - lower_[i]) / 2) return false;
+  }
   return shape_.distance(x) <= 1.5 * 1.5 * reach_;
 }
 
@@ -143,6 +148,10 @@ Region::Mass Region::mass(const model::Density& density, std::span<const Region>
 
 bool covered_by(std::span<const Region> regions, std::span<const double> x) {
   return std::ranges::any_of(regions, [&](const Region& region) { return region.covers(x); });
+}
+
+bool near_any(std::span<const Region> regions, std::span<const double> x) {
+  return std::ranges::any_of(regions, [&](const Region& region) { return region.is_near(x); });
 }
 
 std::vector<Region> find_regions(std::span<const infer::Chain> chains) {

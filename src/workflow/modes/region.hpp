@@ -22,6 +22,7 @@ class Region {
   [[nodiscard]] bool has_mixed() const { return mixed_; }
 
   /// Whether a point is no further out than the draws are, in any coordinate or in all together.
+  /// Draws that stray far from the rest do not count.
   [[nodiscard]] bool covers(std::span<const double> x) const;
   /// Whether its density is also as high as theirs.
   [[nodiscard]] bool holds(std::span<const double> x, double log_density) const {
@@ -60,6 +61,7 @@ class Region {
 };
 
 bool covered_by(std::span<const Region> regions, std::span<const double> x);
+bool near_any(std::span<const Region> regions, std::span<const double> x);
 
 /// Chains share a region unless their 95% intervals of some coordinate do not meet.
 std::vector<Region> find_regions(std::span<const infer::Chain> chains);

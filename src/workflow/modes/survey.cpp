@@ -7,6 +7,29 @@
 #include "infer/optimize.hpp"
 
 namespace kermack::workflow {
+namespace {
+
+/// A density that rejects every point near the regions.
+class FencedTarget final : public infer::Target {
+ public:
+  FencedTarget(const model::Density& density, std::span<const Region> fenced)
+      : target_(density), fenced_(fenced) {}
+
+  [[nodiscard]] std::size_t dimension() const override { return target_.dimension(); }
+  double log_density(std::span<const double> x, std::span<double> gradient) override {
+    return near_any(fenced_, x) ? -HUGE_VAL : target_.log_density(x, gradient);
+  }
+  double log_density_only(std::span<const double> x) override {
+    return near_any(fenced_, x) ? -HUGE_VAL : target_.log_density_only(x);
+  }
+  double ceiling(std::span<const double> x) override { return target_.ceiling(x); }
+
+ private:
+  DensityTarget target_;
+  std::span<const Region> fenced_;
+};
+
+}  // namespace
 
 ModeSurvey::ModeSurvey(const Model& model, const model::Density& density,
                        const Posterior& posterior, const Execution& execution, std::uint64_t seed)
@@ -61,7 +84,7 @@ void ModeSurvey::search(const model::Density& differentiable) {
     if (log_mass && *log_mass < log_total() + std::log(least_visited_share)) {
       dismissed.push_back(candidate.log_density);
     } else {
-      add_regions(visit(x, differentiable), candidate, log_mass.has_value());
+      add_regions(visit(candidate, differentiable), candidate, log_mass.has_value());
     }
   }
 }
@@ -93,6 +116,21 @@ std::size_t ModeSurvey::main() const {
 
 double ModeSurvey::share(std::size_t region) const {
   return masses_.empty() ? 1 : std::exp(masses_[region].log_mass - log_total());
+}
+
+double ModeSurvey::missed_share(std::size_t region) const {
+  // Twice the strays' share allows for their Monte Carlo error, and for that of the mass.
+  constexpr double margin = 2;
+  const std::span<const Region> own = std::span(regions_).first(sampled_);
+  double strays = 0;
+  double draws = 0;
+  for (const Region& each : own) {
+    draws += static_cast<double>(each.points().size());
+    for (const std::vector<double>& x : each.points()) {
+      strays += !covered_by(own, x) && regions_[region].is_near(x) ? 1 : 0;
+    }
+  }
+  return share(region) - margin * strays / draws;
 }
 
 double ModeSurvey::log_total() const {
@@ -165,7 +203,7 @@ std::optional<double> ModeSurvey::laplace_log_mass(const Candidate& maximum,
 }
 
 /// Samples briefly from a point.
-std::vector<infer::Chain> ModeSurvey::visit(const std::vector<double>& start,
+std::vector<infer::Chain> ModeSurvey::visit(const Candidate& candidate,
                                             const model::Density& differentiable) {
   execution_.announce("sampling another mode");
   infer::Settings brief{.chains = 2,
@@ -173,7 +211,7 @@ std::vector<infer::Chain> ModeSurvey::visit(const std::vector<double>& start,
                         .draws = 200,
                         .seed = random_.stream("visit", visits_++)(),
                         .threads = execution_.threads,
-                        .starts = {start}};
+                        .starts = {candidate.x}};
   // Whoever chose the random walk may have a density that jumps.
   const bool walking = posterior_.method == infer::Method::metropolis;
   if (walking) {
@@ -183,8 +221,12 @@ std::vector<infer::Chain> ModeSurvey::visit(const std::vector<double>& start,
     brief.target_accept = 0.8;
   }
   const model::Density& density = walking ? density_ : differentiable;
+  // From a low plateau, a chain would sooner or later fall into a known peak, and stay there.
+  const bool low = candidate.log_density < regions_[0].typical_log_density();
+  std::span<const Region> fenced;
+  if (low && !near_any(regions_, candidate.x)) fenced = regions_;
   std::vector<infer::Chain> chains = infer::sample(
-      [&](std::size_t) { return std::make_shared<DensityTarget>(density); }, {}, brief);
+      [&](std::size_t) { return std::make_shared<FencedTarget>(density, fenced); }, {}, brief);
   for (const infer::Chain& chain : chains) gradients_ += chain.effort.calls;
   return chains;
 }

@@ -24,6 +24,8 @@ class ModeSurvey {
   [[nodiscard]] std::size_t main() const;
   /// A region's share of the mass of all regions.
   [[nodiscard]] double share(std::size_t region) const;
+  /// The part of that share which the fit's draws lack. A chain may have strayed into the region.
+  [[nodiscard]] double missed_share(std::size_t region) const;
   /// The standard error of the log of a region's mass, or NaN if that is only a rough guess.
   [[nodiscard]] double error(std::size_t region) const { return masses_[region].error; }
   /// False for a tail or a shoulder of a region that the chains explored.
@@ -43,8 +45,7 @@ class ModeSurvey {
   bool is_rounding_noise(std::span<const double> x);
   std::optional<double> laplace_log_mass(const Candidate& maximum,
                                          const model::Density& differentiable);
-  std::vector<infer::Chain> visit(const std::vector<double>& start,
-                                  const model::Density& differentiable);
+  std::vector<infer::Chain> visit(const Candidate& candidate, const model::Density& differentiable);
   void add_regions(const std::vector<infer::Chain>& visited, const Candidate& from, bool is_peak);
   void weigh();
 
