@@ -35,7 +35,7 @@ endif()
 
 # A folder may use only the folders listed before it.
 foreach(folder support table math expr jit ode model frontend/sd frontend/epi frontend/stan
-               infer diagnose run workflow report cli api)
+               infer diagnose results run engine analysis commands execution report cli api)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${folder}/CMakeLists.txt)
     add_subdirectory(src/${folder})
   endif()

@@ -6,14 +6,14 @@
 #include <ctime>
 #include <functional>
 
+#include "engine/point.hpp"
 #include "expr/evaluator.hpp"
-#include "model/density.hpp"
-#include "model/likelihood.hpp"
-#include "model/tolerance.hpp"
+#include "model/compile/density.hpp"
+#include "model/compile/likelihood.hpp"
+#include "model/compile/tolerance.hpp"
 #include "ode/solver.hpp"
 #include "ode/system.hpp"
 #include "swiss_by_hand.hpp"
-#include "workflow/point.hpp"
 
 namespace kermack::bench {
 namespace {
@@ -48,7 +48,7 @@ std::vector<double> time_in_turns(const std::vector<std::function<void()>>& jobs
 /// Additions, multiplications and the like in one evaluation of the right-hand side.
 std::size_t operations_in(const ode::Lowered& system) {
   std::size_t count = 0;
-  for (const expr::Id id : expr::reachable(system.graph, system.slopes)) {
+  for (const expr::Id id : expr::reachable(system.graph, system.derivatives)) {
     const std::size_t operands = system.graph.operands(id).size();
     count += system.graph.op(id) == expr::Op::dot ? operands : std::min<std::size_t>(operands, 1);
   }
@@ -56,11 +56,11 @@ std::size_t operations_in(const ode::Lowered& system) {
 }
 
 void report(const std::vector<std::string>& arguments) {
-  const workflow::Model loaded = workflow::load_model({arguments[0]});
+  const engine::Model loaded = engine::load_model({arguments[0]});
   const model::Definition& definition = loaded.definition;
-  const std::vector<double> point = workflow::Point::read(loaded, arguments[1]).complete();
+  const std::vector<double> point = engine::Point::read(loaded, arguments[1]).complete();
   const ode::Settings settings{.rtol = model::sampling_rtol(definition),
-                               .sensitivity = workflow::sensitivity_named(arguments[2])};
+                               .sensitivity = engine::sensitivity_named(arguments[2])};
   model::Density density(definition, settings);
   const std::vector<double> free = density.unconstrain(point);
   std::vector<double> gradient(free.size());

@@ -1,4 +1,4 @@
-kermack_folder(api USES support model run workflow cli)
+kermack_folder(api USES support model run engine cli)
 target_include_directories(kermack_api PUBLIC ${PROJECT_SOURCE_DIR}/include)
 
 # The installed library holds every folder, and exports only what include/kermack declares.

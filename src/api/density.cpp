@@ -1,5 +1,5 @@
 // The public face of a compiled model.
-#include "model/density.hpp"
+#include "model/compile/density.hpp"
 
 #include <fmt/core.h>
 
@@ -15,7 +15,7 @@ namespace kermack {
 inline namespace v1 {
 namespace {
 
-workflow::Model load_with_flags(const std::string& path, const std::vector<std::string>& flags) {
+engine::Model load_with_flags(const std::string& path, const std::vector<std::string>& flags) {
   std::vector<std::string> words{"check", path.starts_with('-') ? "./" + path : path};
   words.insert(words.end(), flags.begin(), flags.end());
   const std::vector<const char*> pointers = api::argument_vector(words);
@@ -27,8 +27,8 @@ workflow::Model load_with_flags(const std::string& path, const std::vector<std::
 
 /// Nothing audits the solver's error after another sampler, so the tolerance that suits the data
 /// is taken only where it is the tighter one.
-ode::Settings unaudited_settings(const workflow::Model& model) {
-  ode::Settings settings = workflow::sampling_settings(model);
+ode::Settings unaudited_settings(const engine::Model& model) {
+  ode::Settings settings = engine::sampling_settings(model);
   settings.rtol = std::min(settings.rtol, model.source.solver.settings().rtol);
   return settings;
 }
@@ -49,7 +49,7 @@ struct Density::Parts {
 Density::Density(const std::string& model, const std::vector<std::string>& flags) {
   cli::Capture capture;
   try {
-    const workflow::Model loaded = load_with_flags(model, flags);
+    const engine::Model loaded = load_with_flags(model, flags);
     parts_ = std::make_unique<Parts>(
         Parts{{loaded.definition, unaudited_settings(loaded)}, {}, std::move(capture.error)});
     for (const auto& each : loaded.definition.parameters) parts_->names.push_back(each.name);

@@ -11,14 +11,14 @@ namespace kermack {
 inline namespace v1 {
 
 std::string version() {
-  return run::program_version();
+  return results::program_version();
 }
 
 Output run_command(const std::vector<std::string>& words, const OnProgress& on_progress) {
   // The caller's exception waits here, so that no command can take it for a failure of its own.
   std::exception_ptr stop;
   cli::Capture capture;
-  capture.go_on = [&](const workflow::Progress& progress) {
+  capture.go_on = [&](const StageProgress& progress) {
     if (stop || !on_progress) return !stop;
     try {
       if (on_progress({cli::progress_text(progress), progress.done, progress.planned})) return true;
@@ -33,7 +33,7 @@ Output run_command(const std::vector<std::string>& words, const OnProgress& on_p
     const cli::Ending ending = cli::invoke(static_cast<int>(pointers.size()), pointers.data());
     if (!stop) {
       return {std::move(capture.out), std::move(capture.error),
-              std::string(run::name(ending.verdict))};
+              std::string(results::name(ending.verdict))};
     }
   } catch (const InputError& error) {
     if (!stop) throw BadInput(error.what());

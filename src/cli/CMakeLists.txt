@@ -1,5 +1,5 @@
 find_package(CLI11 REQUIRED)
-kermack_folder(cli USES support table run workflow report LIBRARIES CLI11::CLI11)
+kermack_folder(cli USES support table run commands execution report LIBRARIES CLI11::CLI11)
 
 add_executable(kermack main.cpp)
 target_link_libraries(kermack PRIVATE kermack_cli)

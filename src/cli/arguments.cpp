@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "cli/flags.hpp"
+#include "engine/inference/sampler_settings.hpp"
 #include "table/unicode.hpp"
-#include "workflow/sampler_settings.hpp"
 
 namespace kermack::cli {
 namespace {
@@ -85,10 +85,10 @@ void pairs_flag(Flags& flags, const std::string& name, const std::string& placeh
 }
 
 /// Flags are taken in the order in which they are declared, so the model's path is known by now.
-void data_flag(Flags& flags, workflow::ModelSource& source) {
+void data_flag(Flags& flags, engine::ModelSource& source) {
   const auto take = [&source](const std::string& text) {
-    const std::string named = std::string(workflow::stan_data_name) + "=";
-    const bool bare = workflow::is_stan_path(source.path) && !text.starts_with(named);
+    const std::string named = std::string(engine::stan_data_name) + "=";
+    const bool bare = engine::is_stan_path(source.path) && !text.starts_with(named);
     pair_taker("--data", "NAME=FILE", source.data)(bare ? named + text : text);
   };
   flags.value("--data", "NAME=FILE", "Read a table from another file; for Stan, FILE.json alone",
@@ -108,20 +108,19 @@ void seed_flag(Flags& flags, Arguments& into, const std::string& help = "Random 
 
 void model_flags(Flags& flags, Arguments& into) {
   common_flags(flags, into);
-  workflow::ModelSource& source = into.source;
+  engine::ModelSource& source = into.source;
   text_flag(flags, "MODEL", "", source.path, "An .epi, Stan, Stella or Vensim file",
             Times::required);
   flags.heading("Model");
   data_flag(flags, source);
   pairs_flag(flags, "--set", "NAME=VALUE", source.set, "Replace a constant, or fix a parameter");
   flags.heading("Solver");
-  workflow::SolverChoices& solver = source.solver;
+  engine::SolverChoices& solver = source.solver;
   flags.value("--solver", "NAME", "auto, rk45 or bdf (auto)",
-              [&solver](const std::string& name) { solver.method = workflow::solver_named(name); });
-  flags.value("--sensitivity", "NAME", "auto, forward or adjoint (auto)",
-              [&solver](const std::string& name) {
-                solver.sensitivity = workflow::sensitivity_named(name);
-              });
+              [&solver](const std::string& name) { solver.method = engine::solver_named(name); });
+  flags.value(
+      "--sensitivity", "NAME", "auto, forward or adjoint (auto)",
+      [&solver](const std::string& name) { solver.sensitivity = engine::sensitivity_named(name); });
   number_flag(flags, "--rtol", solver.rtol,
               fmt::format("Relative tolerance ({:g}; in sampling, to suit the data)",
                           solver.settings().rtol));
@@ -149,9 +148,9 @@ void sampler_flags(Flags& flags, Arguments& into, const std::string& usual_draws
   model_flags(flags, into);
   flags.heading("Sampler");
   infer::Settings& sampler = into.sampler;
-  flags.value(
-      "--method", "NAME", "nuts, metropolis, laplace, pathfinder, advi or advi-fullrank (nuts)",
-      [&sampler](const std::string& name) { sampler.method = workflow::method_named(name); });
+  flags.value("--method", "NAME",
+              "nuts, metropolis, laplace, pathfinder, advi or advi-fullrank (nuts)",
+              [&sampler](const std::string& name) { sampler.method = engine::method_named(name); });
   count_flag(flags, "--chains", sampler.chains, "Chains (4)", 1, 1000);
   count_flag(flags, "--warmup", sampler.warmup, "Warm-up iterations a chain (until converged)", 0);
   count_flag(flags, "--draws", into.draws, fmt::format("Kept draws a chain ({})", usual_draws));
@@ -159,9 +158,8 @@ void sampler_flags(Flags& flags, Arguments& into, const std::string& usual_draws
   count_flag(flags, "--max-depth", sampler.max_depth, "Maximum tree depth (chosen in warm-up)");
   number_flag(flags, "--target-accept", sampler.target_accept,
               "Target acceptance (chosen in warm-up)");
-  flags.value(
-      "--metric", "NAME", "auto, diagonal or dense (auto)",
-      [&sampler](const std::string& name) { sampler.metric = workflow::metric_named(name); });
+  flags.value("--metric", "NAME", "auto, diagonal or dense (auto)",
+              [&sampler](const std::string& name) { sampler.metric = engine::metric_named(name); });
   count_flag(flags, "--thin", sampler.thin,
              "Proposals in an iteration of metropolis (3 a parameter)");
   count_flag(flags, "--starts", sampler.climbs,
@@ -256,7 +254,7 @@ void declare_predict(CommandLine& line, Arguments& into) {
   Flags flags = line.command(
       "predict", "Forecast, and compare scenarios, from a fit's joint draws",
       "kermack predict runs/school --until 30 --set 'beta=0.6*beta' --from 1978-01-25");
-  workflow::PredictionSettings& settings = into.prediction;
+  commands::PredictionSettings& settings = into.prediction;
   text_flag(flags, "--out", "RUN", into.out, "A folder of its own (predict/ in the fit's)");
   text_flag(flags, "--until", "T", into.until, "The last time or date (the end of the data)");
   number_flag(flags, "--every", into.every, "The step between times (1 for most spans)");
@@ -280,7 +278,7 @@ void declare_run_commands(CommandLine& line, Arguments& into) {
 
   Flags compare = line.command("compare", "Score fits of the same data by cross-validation",
                                "kermack compare runs/sir runs/seir --future");
-  workflow::ComparisonSettings& settings = into.comparison;
+  commands::ComparisonSettings& settings = into.comparison;
   text_flag(compare, "--out", "RUN", into.out, "A folder of its own (compare/ in the first run)");
   compare.toggle("--future", settings.future, "Add leave-future-out cross-validation");
   text_flag(compare, "--from", "T", settings.from, "Its first time to predict (the middle one)");
@@ -312,7 +310,7 @@ std::optional<Arguments> parse_arguments(int count, const char* const* words) {
                    "Example:\n  kermack fit school.epi --out runs/school\n\n"
                    "`kermack COMMAND --help` lists a command's flags, with defaults in brackets.\n"
                    "Exit status: 0 done, 1 failure, 2 bad input or usage, 3 see --strict.",
-                   "kermack " + run::program_version());
+                   "kermack " + results::program_version());
   Arguments arguments;
   declare_model_commands(line, arguments);
   declare_inference_commands(line, arguments);

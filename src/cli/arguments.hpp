@@ -5,17 +5,17 @@
 #include <string>
 #include <vector>
 
+#include "commands/compare/compare.hpp"
+#include "commands/predict/predict.hpp"
+#include "engine/model.hpp"
 #include "infer/sample.hpp"
-#include "workflow/compare/compare.hpp"
-#include "workflow/forecast/predict.hpp"
-#include "workflow/model.hpp"
 
 namespace kermack::cli {
 
 /// A command reads only the fields that it has flags for.
 struct Arguments {
   std::string command;
-  workflow::ModelSource source;
+  engine::ModelSource source;
   std::vector<std::string> runs;
   std::string out;
   bool json = false;
@@ -38,8 +38,8 @@ struct Arguments {
   bool dates = false;
   std::string observations;
   bool svg = false;
-  workflow::PredictionSettings prediction;
-  workflow::ComparisonSettings comparison;
+  commands::PredictionSettings prediction;
+  commands::ComparisonSettings comparison;
 };
 
 /// Empty if it has answered `--help` or `--version`. Throws InputError for bad usage.

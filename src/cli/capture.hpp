@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "workflow/progress.hpp"
+#include "support/progress.hpp"
 
 namespace kermack::cli {
 
@@ -23,7 +23,7 @@ class Capture {
   std::string out;
   std::string error;
   /// False interrupts the work.
-  std::function<bool(const workflow::Progress&)> go_on;
+  std::function<bool(const StageProgress&)> go_on;
 
  private:
   Capture* outer_;

@@ -5,13 +5,13 @@
 #include "cli/flags.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/terminal.hpp"
+#include "commands/export.hpp"
 #include "table/file.hpp"
-#include "workflow/export.hpp"
 
 namespace kermack::cli {
 namespace {
 
-void write_doubles(const std::filesystem::path& path, const workflow::Ensemble& values) {
+void write_doubles(const std::filesystem::path& path, const engine::Ensemble& values) {
   std::string bytes;
   bytes.reserve(values.quantities() * values.draws() * sizeof(double));
   for (std::size_t i = 0; i < values.quantities(); ++i) {
@@ -23,7 +23,7 @@ void write_doubles(const std::filesystem::path& path, const workflow::Ensemble& 
 }  // namespace
 
 void export_command(int count, const char* const* words) {
-  CommandLine line("", "", run::program_version());
+  CommandLine line("", "", results::program_version());
   Flags flags = line.command("export", "Print a run's observations and index names as JSON",
                              "kermack export runs/school --out arrays");
   std::string folder;
@@ -39,9 +39,9 @@ void export_command(int count, const char* const* words) {
   if (std::filesystem::exists(out, error)) {
     throw InputError("`" + out.string() + "` exists", "choose a new folder");
   }
-  const workflow::RunExport source(folder);
+  const commands::RunExport source(folder);
   if (!out.empty()) {
-    const workflow::Pointwise values = source.pointwise(ProgressLine(std::nullopt).execution());
+    const commands::Pointwise values = source.pointwise(ProgressLine(std::nullopt).execution());
     if (!values.warning.empty()) print_error("warning: " + values.warning + "\n");
     table::make_folders(out);
     write_doubles(out / "log_likelihood.f64", values.log_likelihood);

@@ -1,12 +1,12 @@
 // Running the command that some words name, for the program and the library alike.
 #pragma once
 
-#include "run/record.hpp"
+#include "results/record.hpp"
 
 namespace kermack::cli {
 
 struct Ending {
-  run::Verdict verdict = run::Verdict::ok;
+  results::Verdict verdict = results::Verdict::ok;
   bool strict = false;
 };
 

@@ -4,43 +4,43 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/check_text.hpp"
+#include "analysis/range/range.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
-#include "model/program.hpp"
+#include "cli/text/check_text.hpp"
+#include "commands/gradient.hpp"
+#include "commands/import.hpp"
+#include "commands/init.hpp"
+#include "engine/simulate.hpp"
+#include "engine/words.hpp"
+#include "model/spec/program.hpp"
 #include "table/file.hpp"
-#include "workflow/gradient.hpp"
-#include "workflow/import.hpp"
-#include "workflow/range/range.hpp"
-#include "workflow/simulate.hpp"
-#include "workflow/starter.hpp"
-#include "workflow/words.hpp"
 
 namespace kermack::cli {
 namespace {
 
-using workflow::Json;
+using results::Json;
 
 void show_warning(const Problem& problem) {
   const std::string text = describe(problem, "warning");
   print_error(text.ends_with('\n') ? text : text + "\n");
 }
 
-void show_warnings(const workflow::Remarks& remarks) {
-  for (const workflow::Remark& remark : remarks) {
+void show_warnings(const analysis::Remarks& remarks) {
+  for (const analysis::Remark& remark : remarks) {
     if (!remark.is_note()) show_warning(remark.as_problem());
   }
 }
 
 /// For a command that goes on to show all remarks on the model's range by itself.
-workflow::Model load_and_show(const workflow::ModelSource& source) {
-  workflow::Model model = workflow::load_model(source);
+engine::Model load_and_show(const engine::ModelSource& source) {
+  engine::Model model = engine::load_model(source);
   for (const Problem& warning : model.definition.warnings) show_warning(warning);
   if (model.definition.program) print_error(model.definition.program->printed);
   return model;
 }
 
-void refuse_to_replace_input(const workflow::Model& model, const Arguments& arguments,
+void refuse_to_replace_input(const engine::Model& model, const Arguments& arguments,
                              const std::string& path) {
   std::vector<std::string> inputs{model.source.path, arguments.at.value_or(""),
                                   model.definition.drawing};
@@ -54,12 +54,12 @@ void refuse_to_replace_input(const workflow::Model& model, const Arguments& argu
 }
 
 /// Returns each table's new file, by the table's name.
-std::map<std::string, std::string> write_observations(const workflow::Model& model,
+std::map<std::string, std::string> write_observations(const engine::Model& model,
                                                       std::span<const double> parameters,
                                                       const Arguments& arguments) {
-  const std::vector<double> cells = workflow::simulate_cells(
+  const std::vector<double> cells = engine::simulate_cells(
       model, parameters, Random(arguments.seed.value_or(1)).stream("observations"));
-  const std::map<std::string, std::string> tables = workflow::simulated_tables(model, cells);
+  const std::map<std::string, std::string> tables = engine::simulated_tables(model, cells);
   std::map<std::string, std::string> paths;
   std::error_code error;
   for (const auto& entry : tables) {
@@ -78,7 +78,7 @@ std::map<std::string, std::string> write_observations(const workflow::Model& mod
   return paths;
 }
 
-Json trajectory_json(const workflow::Trajectory& trajectory) {
+Json trajectory_json(const engine::Trajectory& trajectory) {
   const auto numbers = [](const std::vector<double>& values) {
     Json list = Json::list();
     for (const double value : values) list.add(value);
@@ -94,31 +94,31 @@ Json trajectory_json(const workflow::Trajectory& trajectory) {
 
 }  // namespace
 
-workflow::Model load_and_warn(const workflow::ModelSource& source) {
-  workflow::Model model = load_and_show(source);
-  show_warnings(workflow::check_source_range(model));
+engine::Model load_and_warn(const engine::ModelSource& source) {
+  engine::Model model = load_and_show(source);
+  show_warnings(analysis::check_source_range(model));
   return model;
 }
 
-run::Verdict check_command(const Arguments& arguments) {
-  const workflow::Model model = load_and_show(arguments.source);
-  const workflow::Checked checked = workflow::check(model);
+results::Verdict check_command(const Arguments& arguments) {
+  const engine::Model model = load_and_show(arguments.source);
+  const commands::Checked checked = commands::check(model);
   show_warnings(checked.remarks);
   if (checked.obstacle) show_warning(*checked.obstacle);
   print_out(arguments.json ? check_json(model, checked).dump() : check_text(model, checked));
   return checked.verdict;
 }
 
-run::Verdict gradient_command(const Arguments& arguments) {
-  const workflow::Model model = load_and_warn(arguments.source);
-  const workflow::Point point = workflow::Point::read(model, arguments.at.value_or(""));
-  print_out(workflow::gradient(model, point, arguments.repeat).dump());
-  return run::Verdict::ok;
+results::Verdict gradient_command(const Arguments& arguments) {
+  const engine::Model model = load_and_warn(arguments.source);
+  const engine::Point point = engine::Point::read(model, arguments.at.value_or(""));
+  print_out(commands::gradient(model, point, arguments.repeat).dump());
+  return results::Verdict::ok;
 }
 
-run::Verdict import_command(const Arguments& arguments) {
+results::Verdict import_command(const Arguments& arguments) {
   const std::string& out = arguments.out;
-  const workflow::Imported imported = workflow::import_drawing(arguments.source.path);
+  const commands::Imported imported = commands::import_drawing(arguments.source.path);
   for (const Problem& warning : imported.warnings) show_warning(warning);
   if (!out.empty()) {
     std::error_code ignored;
@@ -137,32 +137,32 @@ run::Verdict import_command(const Arguments& arguments) {
   } else {
     print_out(out.empty() ? imported.text : fmt::format("Wrote {}\n", out));
   }
-  return run::Verdict::ok;
+  return results::Verdict::ok;
 }
 
-run::Verdict init_command(const Arguments& arguments) {
-  const std::vector<std::string> paths = workflow::write_starter(arguments.out, arguments.force);
+results::Verdict init_command(const Arguments& arguments) {
+  const std::vector<std::string> paths = commands::write_starter(arguments.out, arguments.force);
   print_out(arguments.json ? Json::object().set("files", paths).dump()
                            : fmt::format("Wrote {}. Next: kermack fit {} --out runs/fit\n",
-                                         workflow::listed(paths), shell_word(paths[0])));
-  return run::Verdict::ok;
+                                         engine::listed(paths), shell_word(paths[0])));
+  return results::Verdict::ok;
 }
 
-run::Verdict simulate_command(const Arguments& arguments) {
-  const workflow::Model model = load_and_show(arguments.source);
+results::Verdict simulate_command(const Arguments& arguments) {
+  const engine::Model model = load_and_show(arguments.source);
   const model::Definition& definition = model.definition;
-  std::optional<workflow::Point> point;
-  if (arguments.at) point = workflow::Point::read(model, *arguments.at);
-  const std::vector<double> parameters = workflow::point_or_medians(model, point);
-  const workflow::Trajectory trajectory = workflow::simulate(
-      model, parameters, workflow::simulation_times(definition, arguments.until, arguments.every));
-  const std::string csv = workflow::trajectory_csv(model, trajectory, arguments.dates);
+  std::optional<engine::Point> point;
+  if (arguments.at) point = engine::Point::read(model, *arguments.at);
+  const std::vector<double> parameters = engine::point_or_medians(model, point);
+  const engine::Trajectory trajectory = engine::simulate(
+      model, parameters, engine::simulation_times(definition, arguments.until, arguments.every));
+  const std::string csv = engine::trajectory_csv(model, trajectory, arguments.dates);
   // Simulated observations reach the end of the data, wherever the trajectory stops.
   const double end =
       std::max(trajectory.times.back(),
                arguments.observations.empty() ? definition.start : model::data_end(definition));
-  const workflow::Remarks remarks =
-      workflow::check_range(model, {parameters}, {workflow::Basis::given, end});
+  const analysis::Remarks remarks =
+      analysis::check_range(model, {parameters}, {analysis::Basis::given, end});
   show_warnings(remarks);
 
   std::string text;
@@ -180,7 +180,7 @@ run::Verdict simulate_command(const Arguments& arguments) {
     table::write_file(arguments.out, csv);
     if (std::filesystem::is_regular_file(arguments.out) && !arguments.out.starts_with("/dev/")) {
       text = notes_text(remarks) + text;
-      text += fmt::format("Wrote {} to {}\n", workflow::counted(trajectory.times.size(), "time"),
+      text += fmt::format("Wrote {} to {}\n", engine::counted(trajectory.times.size(), "time"),
                           arguments.out);
     }
   }
@@ -197,7 +197,7 @@ run::Verdict simulate_command(const Arguments& arguments) {
   } else {
     print_out(arguments.out.empty() && arguments.observations.empty() ? csv : text);
   }
-  return run::Verdict::ok;
+  return results::Verdict::ok;
 }
 
 }  // namespace kermack::cli

@@ -7,12 +7,12 @@
 
 #include "cli/commands.hpp"
 #include "cli/progress_line.hpp"
-#include "cli/results_text.hpp"
 #include "cli/terminal.hpp"
+#include "cli/text/results_text.hpp"
+#include "execution/each.hpp"
 #include "report/report.hpp"
+#include "results/results_json.hpp"
 #include "run/checkpoint.hpp"
-#include "workflow/each.hpp"
-#include "workflow/figures.hpp"
 
 namespace kermack::cli {
 
@@ -24,16 +24,16 @@ void show_folder_warnings(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) print_error("warning: " + warning + "\n");
 }
 
-run::Verdict Production::run(const Arguments& arguments,
-                             const std::function<run::Verdict(Production&)>& command) {
+results::Verdict Production::run(const Arguments& arguments,
+                                 const std::function<results::Verdict(Production&)>& command) {
   std::string purpose = arguments.command + '\n' + arguments.out;
   for (const std::string& folder : arguments.runs) purpose += '\n' + folder;
   Production production(arguments);
   production.cluster_ = Cluster::join(purpose);
   try {
-    const run::Verdict verdict = command(production);
+    const results::Verdict verdict = command(production);
     if (production.cluster_ && !production.left_) production.cluster_->leave();
-    return production.is_first() ? verdict : run::Verdict::ok;
+    return production.is_first() ? verdict : results::Verdict::ok;
   } catch (const InputError&) {
     // The first rank most likely has the same error. It says so once, and the launcher ends all.
     if (!production.is_first()) std::this_thread::sleep_for(std::chrono::seconds(5));
@@ -42,35 +42,35 @@ run::Verdict Production::run(const Arguments& arguments,
 }
 
 /// The results are kept even if the report cannot be drawn.
-run::Verdict Production::finish(const Work& work, Journal* journal, const std::string& folder,
-                                const Keep& keep, const std::function<void()>& give_up) {
+results::Verdict Production::finish(const Work& work, Journal* journal, const std::string& folder,
+                                    const Keep& keep, const std::function<void()>& give_up) {
   constexpr std::size_t most_rows = 80;
   std::optional<ProgressLine> progress(std::in_place, arguments_.threads);
-  workflow::Execution execution = progress->execution();
+  Execution execution = progress->execution();
   execution.ledger = Ledger(cluster_ ? &cluster_->journal(journal) : journal);
-  workflow::Analysis analysis;
+  commands::CommandResult result;
   try {
-    analysis = work(execution);
+    result = work(execution);
   } catch (const InputError&) {
     give_up();
     throw;
   }
   if (cluster_) cluster_->leave();
   left_ = true;
-  if (!is_first()) return run::Verdict::ok;
+  if (!is_first()) return results::Verdict::ok;
 
   execution.announce("writing");
   std::exception_ptr drawing_failure;
   try {
-    analysis.files[page_name] = report::html_page(analysis.exhibits);
+    result.files[page_name] = report::html_page(result.report_data);
   } catch (const std::exception&) {
     drawing_failure = std::current_exception();
   }
-  const run::Verdict verdict = analysis.exhibits.record.verdict;
-  std::string text = arguments_.json ? workflow::results_json(analysis.exhibits).dump()
-                                     : results_text(analysis.exhibits, most_rows);
+  const results::Verdict verdict = result.report_data.record.verdict;
+  std::string text = arguments_.json ? results::results_json(result.report_data).dump()
+                                     : results_text(result.report_data, most_rows);
   if (!arguments_.json && !drawing_failure) text += "Report: " + path_in(folder, page_name) + "\n";
-  const std::vector<std::string> warnings = keep(std::move(analysis));
+  const std::vector<std::string> warnings = keep(std::move(result));
   progress.reset();
   show_folder_warnings(warnings);
   print_out(text);
@@ -78,11 +78,12 @@ run::Verdict Production::finish(const Work& work, Journal* journal, const std::s
   return verdict;
 }
 
-run::Verdict Production::make(const workflow::Job& job, const std::string& folder, bool resuming) {
-  std::optional<workflow::EachRegion> regions;
-  workflow::Model model;
+results::Verdict Production::make(const execution::Job& job, const std::string& folder,
+                                  bool resuming) {
+  std::optional<execution::EachRegion> regions;
+  engine::Model model;
   if (job.each.empty()) {
-    model = is_first() ? load_and_warn(job.source) : workflow::load_model(job.source);
+    model = is_first() ? load_and_warn(job.source) : engine::load_model(job.source);
   } else {
     regions.emplace(job);
   }
@@ -99,16 +100,16 @@ run::Verdict Production::make(const workflow::Job& job, const std::string& folde
           {"the run has no checkpoint of this version, so its chains begin again"});
     }
   }
-  const Work work = [&](const workflow::Execution& execution) {
+  const Work work = [&](const Execution& execution) {
     if (!regions) return perform(job, model, execution);
-    const auto illustrate = [](workflow::Analysis& analysis) {
-      analysis.files[page_name] = report::html_page(analysis.exhibits);
+    const auto illustrate = [](commands::CommandResult& result) {
+      result.files[page_name] = report::html_page(result.report_data);
     };
     return regions->fit(folder, resuming, illustrate, execution);
   };
-  const Keep keep = [&](workflow::Analysis analysis) {
-    workflow::remove_other_regions(folder, analysis.exhibits);
-    return claim ? claim->commit(as_run(std::move(analysis))) : std::vector<std::string>();
+  const Keep keep = [&](commands::CommandResult result) {
+    execution::remove_other_regions(folder, result.report_data);
+    return claim ? claim->commit(as_run(std::move(result))) : std::vector<std::string>();
   };
   try {
     return finish(work, checkpoint, folder, keep, [&] {
@@ -120,7 +121,7 @@ run::Verdict Production::make(const workflow::Job& job, const std::string& folde
   }
 }
 
-run::Verdict Production::derive(const run::Inputs& inputs, const Work& work) {
+results::Verdict Production::derive(const run::Inputs& inputs, const Work& work) {
   const bool apart = !arguments_.out.empty();
   const std::string& home = apart ? arguments_.out : arguments_.runs[0];
   std::optional<run::Claim> claim;
@@ -129,16 +130,16 @@ run::Verdict Production::derive(const run::Inputs& inputs, const Work& work) {
   constexpr const char* refits_name = ".kermack-refits";
   std::optional<run::Checkpoint> refits;
   if (arguments_.comparison.refits() && is_first()) {
-    refits.emplace(path_in(home, refits_name), fingerprint(run::program_version()),
+    refits.emplace(path_in(home, refits_name), fingerprint(results::program_version()),
                    run::Checkpoint::read(home, refits_name));
   }
   const auto forget_refits = [&] {
     std::error_code ignored;
     if (refits) std::filesystem::remove(path_in(home, refits_name), ignored);
   };
-  const Keep keep = [&](workflow::Analysis analysis) {
-    std::vector<std::string> warnings = claim ? claim->commit(as_run(std::move(analysis)))
-                                              : run::Run::open(home).add(as_attachment(analysis));
+  const Keep keep = [&](commands::CommandResult result) {
+    std::vector<std::string> warnings = claim ? claim->commit(as_run(std::move(result)))
+                                              : run::Run::open(home).add(as_attachment(result));
     forget_refits();
     return warnings;
   };

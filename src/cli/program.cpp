@@ -14,8 +14,8 @@ namespace {
 
 enum ExitStatus : int { exit_done = 0, exit_failed = 1, exit_bad_input = 2, exit_not_ok = 3 };
 
-run::Verdict dispatch(const Arguments& arguments) {
-  const std::map<std::string, run::Verdict (*)(const Arguments&)> commands{
+results::Verdict dispatch(const Arguments& arguments) {
+  const std::map<std::string, results::Verdict (*)(const Arguments&)> commands{
       {"check", check_command},       {"simulate", simulate_command},
       {"gradient", gradient_command}, {"prior", new_run_command},
       {"fit", new_run_command},       {"recover", new_run_command},
@@ -42,7 +42,7 @@ Ending invoke(int count, const char* const* words) {
 int run_program(int count, const char* const* words) {
   try {
     const Ending ending = invoke(count, words);
-    return ending.strict && ending.verdict != run::Verdict::ok ? exit_not_ok : exit_done;
+    return ending.strict && ending.verdict != results::Verdict::ok ? exit_not_ok : exit_done;
   } catch (const InputError& error) {
     const std::string text = error.what();
     print_error(text.ends_with('\n') ? text : text + "\n");

@@ -45,7 +45,7 @@ bool progress_is_wanted() {
 
 }  // namespace
 
-std::string progress_text(const workflow::Progress& progress) {
+std::string progress_text(const StageProgress& progress) {
   constexpr std::size_t bar = 20;
   std::string line(progress.stage);
   if (progress.planned > 0) {
@@ -60,7 +60,7 @@ std::string progress_text(const workflow::Progress& progress) {
 
 ProgressLine::ProgressLine(std::optional<std::size_t> threads)
     : execution_{threads.value_or(available_threads()),
-                 [this](const workflow::Progress& progress) { show(progress); }},
+                 [this](const StageProgress& progress) { show(progress); }},
       capture_(Capture::current()),
       drawing_(capture_ == nullptr && progress_is_wanted()) {
   if (capture_ == nullptr) catch_signals(true);
@@ -71,7 +71,7 @@ ProgressLine::~ProgressLine() {
   if (drawing_) std::fputs("\r\x1b[K", stderr);
 }
 
-void ProgressLine::show(const workflow::Progress& progress) {
+void ProgressLine::show(const StageProgress& progress) {
   if (capture_ != nullptr && capture_->go_on && !capture_->go_on(progress)) {
     throw Interrupted(SIGINT);
   }

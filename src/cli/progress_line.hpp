@@ -6,7 +6,7 @@
 #include <string>
 
 #include "cli/capture.hpp"
-#include "workflow/progress.hpp"
+#include "support/progress.hpp"
 
 namespace kermack::cli {
 
@@ -17,7 +17,7 @@ struct Interrupted : std::exception {
 };
 
 /// Such as `sampling [#####     ]  50%, 3 s left`.
-std::string progress_text(const workflow::Progress& progress);
+std::string progress_text(const StageProgress& progress);
 
 /// While it exists, the first SIGINT or SIGTERM ends the work at its next report of progress, and
 /// a second one ends the program. It draws only if standard error is a terminal or
@@ -30,12 +30,12 @@ class ProgressLine {
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine();
 
-  [[nodiscard]] const workflow::Execution& execution() const { return execution_; }
+  [[nodiscard]] const Execution& execution() const { return execution_; }
 
  private:
-  void show(const workflow::Progress& progress);
+  void show(const StageProgress& progress);
 
-  workflow::Execution execution_;
+  Execution execution_;
   Capture* capture_;
   bool drawing_;
 };

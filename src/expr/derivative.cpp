@@ -13,13 +13,13 @@ namespace {
 /// The terms of one derivative, summed at the end so that long sums become one `dot`.
 class Terms {
  public:
-  void add(Graph& graph, Partial slope, Id change) {
-    if (slope.condition != Graph::one) {
-      const Id product = graph.apply(Op::multiply, slope.factor, change);
-      change = graph.apply(Op::select, slope.condition, product, Graph::zero);
-      slope.factor = Graph::one;
+  void add(Graph& graph, Partial derivative, Id change) {
+    if (derivative.condition != Graph::one) {
+      const Id product = graph.apply(Op::multiply, derivative.factor, change);
+      change = graph.apply(Op::select, derivative.condition, product, Graph::zero);
+      derivative.factor = Graph::one;
     }
-    factors_.push_back(slope.factor);
+    factors_.push_back(derivative.factor);
     changes_.push_back(change);
   }
   Id total(Graph& graph) const { return graph.dot(factors_, changes_); }
@@ -100,9 +100,9 @@ class Reverse {
     for (std::size_t place = 0; place < graph_.operands(node).size(); ++place) {
       const Id operand = graph_.operand(node, place);
       if (roles_[operand] == Role::still) continue;
-      const Partial slope = partial(graph_, node, place);
-      contribute(operand, slope.factor,
-                 {adjoint.value, all_of(adjoint.condition, slope.condition)});
+      const Partial derivative = partial(graph_, node, place);
+      contribute(operand, derivative.factor,
+                 {adjoint.value, all_of(adjoint.condition, derivative.condition)});
     }
     lists_[list_of_[node]] = {};
   }
@@ -216,8 +216,9 @@ std::vector<JacobianEntry> jacobian(Graph& graph, std::span<const Id> outputs,
     for (std::size_t place = 0; place < graph.operands(id).size(); ++place) {
       const Id operand = graph.operand(id, place);
       if (roles[operand] == Role::still) continue;
-      const Partial slope = partial(graph, id, place);
-      for (const auto& [column, change] : rows[operand]) columns[column].add(graph, slope, change);
+      const Partial derivative = partial(graph, id, place);
+      for (const auto& [column, change] : rows[operand])
+        columns[column].add(graph, derivative, change);
     }
     SparseRow& row = rows[id];
     for (const auto& [column, terms] : columns) {

@@ -39,7 +39,7 @@ enum class Op : std::uint8_t {
   lgamma,
   digamma,
   stirling_remainder,
-  stirling_remainder_slope,
+  stirling_remainder_derivative,
   log_normal_cdf,
   log_gamma_p,
   log_gamma_q,

@@ -11,7 +11,7 @@
 namespace kermack::expr {
 namespace {
 
-struct Slope {
+struct Derivative {
   Value factor;
   Value condition = 1;
 };
@@ -21,7 +21,7 @@ Value log_gamma_density(Value shape, Value x) {
 }
 
 /// `y` is the value of the operation on `a`, `b` and `c`.
-Slope slope_of_cdf(Op op, std::size_t place, Value y, Value a, Value b, Value c) {
+Derivative derivative_of_cdf(Op op, std::size_t place, Value y, Value a, Value b, Value c) {
   if (op == Op::log_normal_cdf) {
     return {exp(-0.5 * a * a - y - 0.5 * std::log(2 * std::numbers::pi)), abs(a) < HUGE_VAL};
   }
@@ -39,7 +39,7 @@ Slope slope_of_cdf(Op op, std::size_t place, Value y, Value a, Value b, Value c)
   return {(lower ? 1 : -1) * exp(log_gamma_density(a, b) - y), both(b > 0, b < HUGE_VAL)};
 }
 
-Slope slope(Op op, std::size_t place, Value y, Value a, Value b, Value c) {
+Derivative derivative(Op op, std::size_t place, Value y, Value a, Value b, Value c) {
   const bool first = place == 0;
   switch (op) {
     case Op::add:
@@ -91,12 +91,12 @@ Slope slope(Op op, std::size_t place, Value y, Value a, Value b, Value c) {
     case Op::lgamma:
       return {apply(Op::digamma, a)};
     case Op::stirling_remainder:
-      return {apply(Op::stirling_remainder_slope, a)};
+      return {apply(Op::stirling_remainder_derivative, a)};
     case Op::log_normal_cdf:
     case Op::log_gamma_p:
     case Op::log_gamma_q:
     case Op::log_beta_inc:
-      return slope_of_cdf(op, place, y, a, b, c);
+      return derivative_of_cdf(op, place, y, a, b, c);
     default:
       throw std::logic_error("no derivative of " + std::string(info(op).name));
   }
@@ -110,8 +110,8 @@ Partial partial(Graph& graph, Id node, std::size_t place) {
   const auto operand = [&](std::size_t i) {
     return Value(graph, i < count ? graph.operand(node, i) : Graph::zero);
   };
-  const Slope found =
-      slope(graph.op(node), place, {graph, node}, operand(0), operand(1), operand(2));
+  const Derivative found =
+      derivative(graph.op(node), place, {graph, node}, operand(0), operand(1), operand(2));
   return {found.factor.id(graph), found.condition.id(graph)};
 }
 

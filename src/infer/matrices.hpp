@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "infer/map.hpp"
+#include "infer/adapt/map.hpp"
 
 namespace kermack::infer {
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <deque>
 
-#include "infer/random_walk.hpp"
-#include "infer/warmup.hpp"
+#include "infer/metropolis/random_walk.hpp"
+#include "infer/nuts/warmup.hpp"
 #include "support/error.hpp"
 #include "support/tasks.hpp"
 
@@ -126,9 +126,9 @@ std::vector<Chain> sample(const TargetFactory& make_target, const PriorDraw& pri
                        [&](std::size_t c, std::size_t) { walks[c].warm(); });
     return draw_all(runners, team, surroundings);
   }
-  std::deque<Walker> walkers;
-  const std::vector<ChainRunner*> runners = start_all(walkers, make_target, prior_draw, team);
-  warm_up(walkers, team);
+  std::deque<NutsChain> nuts_chains;
+  const std::vector<ChainRunner*> runners = start_all(nuts_chains, make_target, prior_draw, team);
+  warm_up(nuts_chains, team);
   return draw_all(runners, team, surroundings);
 }
 

@@ -8,7 +8,7 @@
 #include <limits>
 #include <utility>
 
-#include "infer/optimize.hpp"
+#include "infer/optimize/optimize.hpp"
 #include "infer/vectors.hpp"
 
 namespace kermack::infer {

@@ -88,15 +88,15 @@ constexpr std::array<double, 8> stirling_series{1.0 / 12,    -1.0 / 360,      1.
 
 /// With z = x + 8 and P = x (x + 1) ... (x + 7), the remainder c satisfies
 /// c(x) = c(z) + (x - 1/2) log(z / x) + log(z^8 / P) - 8. This gives it or its derivative.
-Reg vector_stirling(const Reg& x, bool slope) {
+Reg vector_stirling(const Reg& x, bool derivative) {
   const Reg small = compare("ult", x, same(x, stirling_from));
   const Reg z = select(small, x + same(x, stirling_from), x);
   const Reg inverse = same(x, 1) / z;
   const Reg square = inverse * inverse;
   std::array<double, stirling_series.size()> series = stirling_series;
-  for (std::size_t i = 0; slope && i < series.size(); ++i)
+  for (std::size_t i = 0; derivative && i < series.size(); ++i)
     series[i] *= -(2 * static_cast<double>(i) + 1);
-  const Reg at_z = polynomial(square, series) * (slope ? square : inverse);
+  const Reg at_z = polynomial(square, series) * (derivative ? square : inverse);
   const auto shifted_back = [&] {
     // P / x, in pairs: (x + i)(x + 8 - i) = x z + i (8 - i).
     const Reg u = x * z;
@@ -104,16 +104,16 @@ Reg vector_stirling(const Reg& x, bool slope) {
     const Reg pairs = polynomial(u, std::array{1260.0, 369.0, 34.0, 1.0});
     const Reg rest = pairs * middle;
     const Reg log_ratio = vector_log(select(compare("ogt", x, same(x, 0)), z / x, same(x, NAN)));
-    if (!slope) {
+    if (!derivative) {
       const Reg z2 = z * z;
       const Reg z7 = z2 * z2 * (z2 * z);
       return at_z + (x + same(x, 0.5)) * log_ratio +
              (vector_log(z7 / rest) - same(x, stirling_from));
     }
-    const Reg rest_slope =
+    const Reg rest_derivative =
         pairs + polynomial(u, std::array{369.0, 68.0, 3.0}) * (same(x, 2) * middle * middle);
     return at_z + log_ratio + (same(x, 7) - (x + same(x, 0.5)) * same(x, 8) / x) * inverse -
-           rest_slope / rest;
+           rest_derivative / rest;
   };
   return x.ir->where_any(small, shifted_back, at_z);
 }
@@ -123,7 +123,7 @@ Reg vector_stirling(const Reg& x, bool slope) {
 bool has_vector_code(expr::Op op) {
   using enum expr::Op;
   return op == exp || op == log || op == log1p || op == lgamma || op == digamma ||
-         op == stirling_remainder || op == stirling_remainder_slope;
+         op == stirling_remainder || op == stirling_remainder_derivative;
 }
 
 Reg vector_function(expr::Op op, const Reg& x) {
@@ -140,7 +140,7 @@ Reg vector_function(expr::Op op, const Reg& x) {
     case expr::Op::digamma:
       return vector_stirling(x, true) + vector_log(x) - same(x, 0.5) / x;
     default:
-      return vector_stirling(x, op == expr::Op::stirling_remainder_slope);
+      return vector_stirling(x, op == expr::Op::stirling_remainder_derivative);
   }
 }
 

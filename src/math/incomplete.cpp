@@ -23,13 +23,13 @@ N log_gamma_factor(N shape, double x) {
   const double a = value_of(shape);
   if (a < 50 || x < 0.5 * a) {
     const double log_x = log(x);
-    return with_slope<N>(a * log_x - x - math::lgamma(a), [&] { return log_x - digamma(a); });
+    return with_derivative<N>(a * log_x - x - math::lgamma(a), [&] { return log_x - digamma(a); });
   }
   const double excess = (x - a) / a;
   const double log_ratio = log1p(excess);
-  return with_slope<N>(a * log_less_tangent(log_ratio, excess) + 0.5 * log(a) - log_sqrt_two_pi -
-                           stirling_remainder(a),
-                       [&] { return log_ratio + 0.5 / a - stirling_remainder_slope(a); });
+  return with_derivative<N>(a * log_less_tangent(log_ratio, excess) + 0.5 * log(a) -
+                                log_sqrt_two_pi - stirling_remainder(a),
+                            [&] { return log_ratio + 0.5 / a - stirling_remainder_derivative(a); });
 }
 
 /// The series of x^n / (a (a + 1) ... (a + n)), whose terms are all positive.
@@ -37,7 +37,7 @@ template <class N>
 N log_p_by_series(N a, double x) {
   N term = 1.0 / a;
   N total = term;
-  for (int n = 1; !negligible(term, total) && std::isfinite(slope_of(total)); ++n) {
+  for (int n = 1; !negligible(term, total) && std::isfinite(derivative_of(total)); ++n) {
     term = term * (x / (a + n));
     total = total + term;
   }
@@ -53,8 +53,8 @@ N log_p_for_small_shape(N a, double x) {
     power *= -x / n;
     total = total + power / (a + n);
   }
-  const N log_factorial = with_slope<N>(log1p(boost::math::tgamma1pm1(value_of(a), Quiet{})),
-                                        [&] { return digamma(1 + value_of(a)); });
+  const N log_factorial = with_derivative<N>(log1p(boost::math::tgamma1pm1(value_of(a), Quiet{})),
+                                             [&] { return digamma(1 + value_of(a)); });
   return log(x) * a - log_factorial + log1p(a * total);
 }
 
@@ -81,13 +81,14 @@ N gamma_as_normal(N a, double x) {
 template <class N>
 N log_gamma_tail(N shape, double x, bool upper) {
   const double a = value_of(shape);
-  if (!(a > 0 && x >= 0) || std::isinf(a)) return with_slope<N>(NAN, [] { return NAN; });
+  if (!(a > 0 && x >= 0) || std::isinf(a)) return with_derivative<N>(NAN, [] { return NAN; });
   if (x == 0 || std::isinf(x)) return (x == 0) == upper ? 0 : -HUGE_VAL;
   if (a > 1e6 && std::abs(x - a) < 0.01 * a) {
     const N z = (upper ? -1.0 : 1.0) * gamma_as_normal(shape, x);
     const double result = log_normal_cdf(value_of(z));
-    return with_slope<N>(result, [&] {
-      return slope_of(z) * std::exp(-0.5 * value_of(z) * value_of(z) - log_sqrt_two_pi - result);
+    return with_derivative<N>(result, [&] {
+      return derivative_of(z) *
+             std::exp(-0.5 * value_of(z) * value_of(z) - log_sqrt_two_pi - result);
     });
   }
   if (x - a >= 2) {
@@ -112,11 +113,12 @@ N log_beta_factor(N first, N second, double x, double y) {
                        log_sqrt_two_pi + stirling_remainder(n) - stirling_remainder(a) -
                        stirling_remainder(b);
   const auto by = [&](double shape, double other, double log_ratio) {
-    return log_ratio + 0.5 * (other / n) / shape + stirling_remainder_slope(n) -
-           stirling_remainder_slope(shape);
+    return log_ratio + 0.5 * (other / n) / shape + stirling_remainder_derivative(n) -
+           stirling_remainder_derivative(shape);
   };
-  return with_slope<N>(
-      value, [&] { return slope_of(first) != 0 ? by(a, b, log_ratio_a) : by(b, a, log_ratio_b); });
+  return with_derivative<N>(value, [&] {
+    return derivative_of(first) != 0 ? by(a, b, log_ratio_a) : by(b, a, log_ratio_b);
+  });
 }
 
 /// The continued fraction of DiDonato and Morris (1992), for x below about the mean. Unlike the
@@ -140,7 +142,7 @@ N log_beta_tail(N first, N second, double x) {
   const double a = value_of(first);
   const double b = value_of(second);
   if (!(a > 0 && b > 0 && x >= 0 && x <= 1) || std::isinf(a + b)) {
-    return with_slope<N>(NAN, [] { return NAN; });
+    return with_derivative<N>(NAN, [] { return NAN; });
   }
   if (x == 0 || x == 1) return x == 0 ? -HUGE_VAL : 0;
   if (x * (b + 1) < (1 - x) * (a + 1)) return log_beta_by_fraction(first, second, x, 1 - x);
@@ -161,11 +163,11 @@ double log_gamma_q(double shape, double x) {
 }
 
 double log_gamma_p_by_shape(double shape, double x) {
-  return dual::log_gamma_tail(dual::Dual{shape, 1}, x, false).slope;
+  return dual::log_gamma_tail(dual::Dual{shape, 1}, x, false).derivative;
 }
 
 double log_gamma_q_by_shape(double shape, double x) {
-  return dual::log_gamma_tail(dual::Dual{shape, 1}, x, true).slope;
+  return dual::log_gamma_tail(dual::Dual{shape, 1}, x, true).derivative;
 }
 
 double log_beta_inc(double a, double b, double x) {
@@ -173,11 +175,11 @@ double log_beta_inc(double a, double b, double x) {
 }
 
 double log_beta_inc_by_a(double a, double b, double x) {
-  return dual::log_beta_tail(dual::Dual{a, 1}, dual::Dual{b}, x).slope;
+  return dual::log_beta_tail(dual::Dual{a, 1}, dual::Dual{b}, x).derivative;
 }
 
 double log_beta_inc_by_b(double a, double b, double x) {
-  return dual::log_beta_tail(dual::Dual{a}, dual::Dual{b, 1}, x).slope;
+  return dual::log_beta_tail(dual::Dual{a}, dual::Dual{b, 1}, x).derivative;
 }
 
 }  // namespace kermack::math

@@ -41,7 +41,7 @@ double stirling_remainder(double x) {
   return total * inverse;
 }
 
-double stirling_remainder_slope(double x) {
+double stirling_remainder_derivative(double x) {
   if (x < stirling_from) return digamma(x) - std::log(x) + 0.5 / x;
   const double square = 1 / (x * x);
   double total = 0;

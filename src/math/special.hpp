@@ -12,7 +12,7 @@ double digamma(double x);
 double trigamma(double x);
 /// lgamma(x) - [(x - 1/2) log x - x + log(2 pi) / 2], which falls to 0 as 1 / (12 x).
 double stirling_remainder(double x);
-double stirling_remainder_slope(double x);
+double stirling_remainder_derivative(double x);
 
 double log_normal_cdf(double z);
 

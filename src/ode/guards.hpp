@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "ode/stepper.hpp"
+#include "ode/step/stepper.hpp"
 
 namespace kermack::ode {
 

@@ -27,7 +27,7 @@ void Jumps::run_stage(double side) {
 
 void Jumps::look() {
   work_[clock_space][0] = work_.time;
-  work_.run(Function::slope, Form::value);
+  work_.run(Function::derivative, Form::value);
   guards_.evaluate();
 }
 
@@ -108,10 +108,10 @@ bool Jumps::pass(std::optional<std::size_t> trigger, bool at_knot) {
   if (sizes.guards + sizes.events > 0 && !settle()) return false;
   if (entered_) run_stage(-1);
   work_[clock_space][0] = work_.next_time = work_.time;
-  work_.run(Function::slope);
-  tape_.record(Tape::Move::slope, {});
+  work_.run(Function::derivative);
+  tape_.record(Tape::Move::derivative, {});
   return work_.require_finite(state_space, sizes.states) &&
-         work_.require_finite(slope_space, sizes.slopes());
+         work_.require_finite(derivative_space, sizes.derivatives());
 }
 
 }  // namespace kermack::ode

@@ -61,7 +61,7 @@ std::optional<double> Pulses::look_back() {
   for (std::size_t i = 0; i < secants_.size(); ++i)
     secants_[i] = (work_[next_state_space][i] - work_[state_space][i]) / size;
   expr::Arrays arrays = work_.arrays;
-  arrays[slope_space] = secants_.data();
+  arrays[derivative_space] = secants_.data();
   arrays[clock_space][0] = work_.time;
   for (Signal& signal : behind_) signal.function.bind(arrays);
   found_.clear();

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "ode/signals.hpp"
+#include "ode/lower/signals.hpp"
 #include "ode/workspace.hpp"
 
 namespace kermack::ode {

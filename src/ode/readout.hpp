@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "ode/lowered.hpp"
+#include "ode/lower/lowered.hpp"
 
 namespace kermack::ode {
 

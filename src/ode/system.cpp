@@ -8,8 +8,8 @@
 
 #include "expr/derivative.hpp"
 #include "jit/machine_code.hpp"
-#include "ode/feedback.hpp"
-#include "ode/sliding.hpp"
+#include "ode/lower/feedback.hpp"
+#include "ode/lower/sliding.hpp"
 #include "support/error.hpp"
 
 namespace kermack::ode {
@@ -18,22 +18,22 @@ namespace {
 /// Arithmetic in one evaluation of the slopes.
 double count_operations(const Lowered& system) {
   double count = 0;
-  for (const expr::Id id : expr::reachable(system.graph, system.slopes)) {
+  for (const expr::Id id : expr::reachable(system.graph, system.derivatives)) {
     count += static_cast<double>(system.graph.operands(id).size()) / 2;
   }
   return count;
 }
 
 bool is_small_and_linear(Lowered& system) {
-  constexpr std::size_t most_slopes = 64;
+  constexpr std::size_t most_derivatives = 64;
   expr::Graph& graph = system.graph;
-  if (system.sizes.guards > 0 || system.sizes.slopes() > most_slopes) return false;
+  if (system.sizes.guards > 0 || system.sizes.derivatives() > most_derivatives) return false;
   // A comparison or a kink on a state can leave the Jacobian constant, with the slope not linear.
-  for (const expr::Id id : expr::reachable(graph, system.slopes)) {
+  for (const expr::Id id : expr::reachable(graph, system.derivatives)) {
     if (is_comparison(graph.op(id)) && (graph.spaces(id) & (1U << state_space)) != 0) return false;
   }
-  const auto entries =
-      expr::jacobian(graph, system.slopes, expr::inputs(graph, state_space, system.sizes.states));
+  const auto entries = expr::jacobian(graph, system.derivatives,
+                                      expr::inputs(graph, state_space, system.sizes.states));
   return std::none_of(entries.begin(), entries.end(), [&](const expr::JacobianEntry& entry) {
     return (graph.spaces(entry.value) & (1U << state_space)) != 0;
   });
@@ -53,7 +53,7 @@ double cost_of_exponentials(const Lowered& system, double step_operations) {
       ++exponentials;
   }
   constexpr double products_each = 20;
-  const auto order = static_cast<double>(system.sizes.slopes() + 1);
+  const auto order = static_cast<double>(system.sizes.derivatives() + 1);
   const auto directions = static_cast<double>(1 + 2 * system.sizes.inputs);
   const auto outputs = static_cast<double>(stops.size());
   return (exponentials * products_each * order + outputs) * order * order * directions /
@@ -88,7 +88,7 @@ Strategy choose_strategy(Lowered& system, const Settings& settings, const Signal
   // BDF's steps cost about a hundred times as much, and it takes some hundreds.
   constexpr double steps_as_costly_as_bdf = 20000;
   const double step_operations =
-      6 * count_operations(system) + 30 * static_cast<double>(system.sizes.slopes());
+      6 * count_operations(system) + 30 * static_cast<double>(system.sizes.derivatives());
   const std::size_t inputs = system.sizes.inputs;
 
   Strategy strategy;
@@ -100,7 +100,7 @@ Strategy choose_strategy(Lowered& system, const Settings& settings, const Signal
                                                                      : Form::adjoint;
   std::vector<expr::Id> moving =
       guard_rates(system, std::vector(system.sizes.states, expr::Graph::zero));
-  moving.insert(moving.end(), system.slopes.begin(), system.slopes.end());
+  moving.insert(moving.end(), system.derivatives.begin(), system.derivatives.end());
   strategy.forced = std::any_of(moving.begin(), moving.end(), [&](expr::Id id) {
     return (system.graph.spaces(id) & (1U << clock_space)) != 0;
   });
@@ -164,14 +164,14 @@ void System::prepare(bool gradient) const {
   const bool jumps = lowered_.sizes.guards + lowered_.sizes.events > 0;
   for (const Form form : needed) {
     compile(Function::prepare, form, false);
-    compile(Function::slope, form, false);
+    compile(Function::derivative, form, false);
     if (strategy_.whole_step && settings_.method != Method::bdf)
       compile(Function::step, form, false);
     if (jumps) compile(Function::jump, form, false);
   }
   if (jumps) {
     compile(Function::guards, Form::value, false);
-    compile(Function::slope, Form::value, false);
+    compile(Function::derivative, Form::value, false);
   }
   if (strategy_.whole_step && !lowered_.fixed_steps) compile(Function::probe, Form::value, false);
 }

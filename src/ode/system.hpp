@@ -9,9 +9,9 @@
 #include <optional>
 
 #include "jit/kernel.hpp"
-#include "ode/functions.hpp"
+#include "ode/lower/functions.hpp"
+#include "ode/lower/signals.hpp"
 #include "ode/settings.hpp"
-#include "ode/signals.hpp"
 
 namespace kermack::ode {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ode/array_sums.hpp"
+#include "ode/step/array_sums.hpp"
 
 namespace kermack::ode {
 
@@ -10,7 +10,7 @@ Tape::Tape(Workspace& workspace, Stages& stages, const Readout& readout, bool de
     : work_(workspace),
       stages_(stages),
       readout_(readout),
-      point_size_(work_.sizes.states + work_.sizes.slopes()),
+      point_size_(work_.sizes.states + work_.sizes.derivatives()),
       most_checkpoints_(work_.system.settings().checkpoint_bytes / sizeof(double) /
                         (point_size_ + 1)),
       held_(work_.sizes.held()),
@@ -56,13 +56,13 @@ void Tape::record_tangents(const Readout::Share& share) {
 }
 
 void Tape::save_point(double* to) const {
-  std::copy_n(work_[slope_space], work_.sizes.slopes(),
+  std::copy_n(work_[derivative_space], work_.sizes.derivatives(),
               std::copy_n(work_[state_space], work_.sizes.states, to));
 }
 
 void Tape::load_point(const double* from) {
   std::copy_n(from, work_.sizes.states, work_[state_space]);
-  std::copy_n(from + work_.sizes.states, work_.sizes.slopes(), work_[slope_space]);
+  std::copy_n(from + work_.sizes.states, work_.sizes.derivatives(), work_[derivative_space]);
 }
 
 std::optional<std::size_t> Tape::keep_stages() {
@@ -94,7 +94,7 @@ void Tape::record_move(Move move, const Readout::Share& share) {
     save_point(checkpoints_.data() + at);
   }
   const std::size_t controls = work_.sizes.controls();
-  if (move == Move::slope || move == Move::jump) {
+  if (move == Move::derivative || move == Move::jump) {
     controls_.insert(controls_.end(), work_[control_space], work_[control_space] + controls);
   }
   entries_.push_back({move, static_cast<std::uint32_t>(work_.phase),
@@ -135,12 +135,12 @@ void Tape::enter_setting(const Entry& entry) {
 void Tape::replay(const Entry& entry) {
   enter_setting(entry);
   if (entry.move == Move::scale) return apply_factors(entry, work_[state_space]);
-  if (entry.move == Move::slope) return work_.run(Function::slope);
+  if (entry.move == Move::derivative) return work_.run(Function::derivative);
   work_[state_space][work_.sizes.states] = 0;
   entry.move == Move::step ? stages_.step(entry.time, entry.size) : work_.run(Function::jump);
   // The partner spaces hold adjoints meanwhile, and stay where they are.
   std::swap(work_.arrays[state_space], work_.arrays[next_state_space]);
-  std::swap(work_.arrays[slope_space], work_.arrays[next_slope_space]);
+  std::swap(work_.arrays[derivative_space], work_.arrays[next_derivative_space]);
 }
 
 /// Moves the adjoints of the stepwise values to the table entries that they came from.
@@ -159,11 +159,11 @@ void Tape::reverse(const Entry& entry, const double* adjoints) {
   enter_setting(entry);
   double* state = work_[changes(state_space)];
   if (entry.move == Move::scale) return apply_factors(entry, state);
-  if (entry.move == Move::slope) {
+  if (entry.move == Move::derivative) {
     std::copy_n(state, sizes.states, carried_.begin());
-    work_.run(Function::slope, Form::adjoint);
+    work_.run(Function::derivative, Form::adjoint);
     for (std::size_t i = 0; i < sizes.states; ++i) state[i] += carried_[i];
-    std::fill_n(work_[changes(slope_space)], sizes.slopes(), 0.0);
+    std::fill_n(work_[changes(derivative_space)], sizes.derivatives(), 0.0);
   } else {
     double* dense = work_[changes(dense_space)];
     readout_.pull_back(entry.share, adjoints, dense);
@@ -173,7 +173,8 @@ void Tape::reverse(const Entry& entry, const double* adjoints) {
     }
     std::swap(work_.arrays[changes(state_space)], work_.arrays[changes(next_state_space)]);
     if (entry.move == Move::step) {
-      std::swap(work_.arrays[changes(slope_space)], work_.arrays[changes(next_slope_space)]);
+      std::swap(work_.arrays[changes(derivative_space)],
+                work_.arrays[changes(next_derivative_space)]);
       return stages_.pull_back(entry.time, entry.size, held_,
                                entry.kept_at ? &kept_stages_[*entry.kept_at] : nullptr);
     }
@@ -217,7 +218,7 @@ void Tape::pull_back(const double* adjoints, double* by_input, std::size_t block
   std::fill(held_.begin(), held_.end(), 0.0);
   std::fill_n(work_[changes(table_space)], work_.lowered.table.size(), 0.0);
   std::fill_n(work_[changes(state_space)], sizes.states + 1, 0.0);
-  std::fill_n(work_[changes(slope_space)], sizes.slopes(), 0.0);
+  std::fill_n(work_[changes(derivative_space)], sizes.derivatives(), 0.0);
   double* const own_controls = work_[control_space];
   sweep_backwards(adjoints);
   work_.arrays[control_space] = own_controls;

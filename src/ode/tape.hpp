@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ode/readout.hpp"
-#include "ode/stages.hpp"
+#include "ode/step/stages.hpp"
 
 namespace kermack::ode {
 
@@ -18,7 +18,7 @@ namespace kermack::ode {
 class Tape {
  public:
   enum class Move : std::uint8_t {
-    slope,  ///< the slope is computed from the state, after a jump
+    derivative,  ///< the slope is computed from the state, after a jump
     step,
     jump,   ///< one stage of it
     scale,  ///< the states are multiplied by factors; a `slope` follows

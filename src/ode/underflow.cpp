@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ode/feedback.hpp"
-#include "ode/floors.hpp"
+#include "ode/lower/feedback.hpp"
+#include "ode/step/floors.hpp"
 
 namespace kermack::ode {
 namespace {
@@ -19,7 +19,7 @@ constexpr double tiny_below = 1e-235;
 bool is_sinking(const Workspace& work, std::size_t i) {
   const double state = work[state_space][i];
   return std::abs(state) < lift_below && std::abs(state) > deepest_floor &&
-         (state > 0) != (work[slope_space][i] > 0) && !is_plunging(work, i);
+         (state > 0) != (work[derivative_space][i] > 0) && !is_plunging(work, i);
 }
 
 }  // namespace

@@ -24,13 +24,13 @@ Workspace::Workspace(const System& solved, bool derivatives)
   storage_[table_space].insert(storage_[table_space].end(), lowered.table_constants.begin(),
                                lowered.table_constants.end());
   for (const Space space : {state_space, next_state_space}) reserve(space, sizes.states + 1);
-  for (const Space space : {slope_space, next_slope_space, floor_space})
-    reserve(space, sizes.slopes());
+  for (const Space space : {derivative_space, next_derivative_space, floor_space})
+    reserve(space, sizes.derivatives());
   for (const Space space : {probe_space, probed_space}) reserve(space, sizes.states);
   reserve(dense_space, sizes.dense());
   reserve(clock_space, 2);
   reserve(control_space, sizes.controls());
-  reserve(error_space, 2 + sizes.slopes());
+  reserve(error_space, 2 + sizes.derivatives());
   reserve(guard_space, sizes.guard_values());
   for (std::uint32_t space = 0; space < space_count; ++space)
     arrays[space] = storage_[space].data();
@@ -85,9 +85,10 @@ void Workspace::load_phase(std::size_t number) {
   }
 }
 
-bool Workspace::fail(Fault fault, std::optional<std::size_t> slope) {
+bool Workspace::fail(Fault fault, std::optional<std::size_t> derivative) {
   failure = {fault, time, std::nullopt};
-  if (slope && *slope < sizes.states) failure.state = lowered.original_states[*slope];
+  if (derivative && *derivative < sizes.states)
+    failure.state = lowered.original_states[*derivative];
   return false;
 }
 

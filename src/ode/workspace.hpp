@@ -34,7 +34,7 @@ struct Workspace {
     return time - lowered.start < 0.01 * (lowered.end - lowered.start);
   }
   /// Records a fault at the current time, blaming `slope` if it is a state's. Returns false.
-  bool fail(Fault fault, std::optional<std::size_t> slope = std::nullopt);
+  bool fail(Fault fault, std::optional<std::size_t> derivative = std::nullopt);
   /// Fails if any of the first `count` elements is NaN or infinite.
   bool require_finite(std::uint32_t space, std::size_t count);
 

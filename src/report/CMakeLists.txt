@@ -2,7 +2,7 @@ if(KERMACK_TESTS)
   find_package(nlohmann_json REQUIRED)
   find_package(pugixml REQUIRED)
 endif()
-kermack_folder(report USES table diagnose run
+kermack_folder(report USES table diagnose results
                TEST_LIBRARIES nlohmann_json::nlohmann_json pugixml::pugixml)
 
 # The page's frame and style become string constants.

@@ -5,12 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "workflow/exhibits.hpp"
+#include "results/report_data.hpp"
 
 namespace kermack::report {
 
 /// A whole page that needs no other file, no script and no network.
-std::string html_page(const workflow::Exhibits& exhibits);
+std::string html_page(const results::ReportData& report_data);
 
 struct SvgFile {
   /// Such as `fit.svg`, then `fit-2.svg` if the figure goes on. No user's name is part of it.
@@ -20,6 +20,6 @@ struct SvgFile {
 
 /// Each figure as a file that stands alone, with its title and legend. Strata and variables that
 /// the page has no room for are included.
-std::vector<SvgFile> svg_files(const workflow::Exhibits& exhibits);
+std::vector<SvgFile> svg_files(const results::ReportData& report_data);
 
 }  // namespace kermack::report

@@ -7,7 +7,7 @@
 #include <set>
 #include <unordered_map>
 
-#include "run/record.hpp"
+#include "results/record.hpp"
 #include "run/stored_number.hpp"
 #include "table/writer.hpp"
 
@@ -23,25 +23,25 @@ constexpr std::string_view dense_line = "# Elements of inverse mass matrix:";
 
 constexpr std::string_view method_line = "# kermack_method = ";
 
-bool is_nuts(const Chain& chain) {
+bool is_nuts(const results::Chain& chain) {
   return !chain.transitions.empty() && chain.method.empty();
 }
 
-std::size_t count_draws(const Chain& chain, std::size_t variables) {
+std::size_t count_draws(const results::Chain& chain, std::size_t variables) {
   return variables == 0 ? chain.transitions.size() : chain.values.size() / variables;
 }
 
-std::size_t metric_width(const Chain& chain) {
+std::size_t metric_width(const results::Chain& chain) {
   const std::size_t size = chain.inverse_metric.size();
   return chain.dense_metric ? static_cast<std::size_t>(std::sqrt(static_cast<double>(size))) : size;
 }
 
-std::string_view metric_name(const Chain& chain) {
+std::string_view metric_name(const results::Chain& chain) {
   if (chain.inverse_metric.empty()) return "unit_e";
   return chain.dense_metric ? "dense_e" : "diag_e";
 }
 
-std::string metric_comments(const Chain& chain) {
+std::string metric_comments(const results::Chain& chain) {
   std::string text;
   const std::size_t width = metric_width(chain);
   for (std::size_t i = 0; i < chain.inverse_metric.size(); ++i) {
@@ -52,13 +52,15 @@ std::string metric_comments(const Chain& chain) {
   return text;
 }
 
-void append_header(std::string& text, const Chain& chain, std::span<const StanColumn> columns) {
+void append_header(std::string& text, const results::Chain& chain,
+                   std::span<const StanColumn> columns) {
   text += is_nuts(chain) ? sampler_header : no_sampler_header;
   for (const StanColumn& column : columns) text.append(",").append(column.header);
   text += '\n';
 }
 
-void append_draws(std::string& text, const Chain& chain, std::span<const StanColumn> columns) {
+void append_draws(std::string& text, const results::Chain& chain,
+                  std::span<const StanColumn> columns) {
   const std::size_t draws = count_draws(chain, columns.size());
   text.reserve(text.size() + draws * (columns.size() + 5) * 20);
   const auto append = [&](double value) {
@@ -72,7 +74,7 @@ void append_draws(std::string& text, const Chain& chain, std::span<const StanCol
       append(chain.transitions[draw].log_density);
       append(chain.transitions[draw].accept_stat);
     } else {
-      const Transition& step = chain.transitions[draw];
+      const results::Transition& step = chain.transitions[draw];
       for (const double value :
            {step.log_density, step.accept_stat, step.step_size,
             static_cast<double>(step.tree_depth), static_cast<double>(step.leapfrog_steps),
@@ -89,8 +91,8 @@ void append_draws(std::string& text, const Chain& chain, std::span<const StanCol
 
 /// The Stan version is that of the format, which readers ask for. CmdStanPy 1 also asks for a
 /// metric where there was no sampler.
-std::string configuration(const Draws& draws, std::size_t index, std::uint64_t seed) {
-  const Chain& chain = draws.chains[index];
+std::string configuration(const results::Draws& draws, std::size_t index, std::uint64_t seed) {
+  const results::Chain& chain = draws.chains[index];
   const std::string algorithm = !is_nuts(chain) ? "fixed_param\n#       metric = unit_e"
                                                 : fmt::format(R"(hmc
 #       hmc
@@ -127,8 +129,8 @@ std::string configuration(const Draws& draws, std::size_t index, std::uint64_t s
 # output
 #   file = chain-{6}.csv
 )",
-                     program_version(), count_draws(chain, draws.names.size()), warmup, warmup > 0,
-                     draws.target_accept, algorithm, index + 1, seed);
+                     results::program_version(), count_draws(chain, draws.names.size()), warmup,
+                     warmup > 0, draws.target_accept, algorithm, index + 1, seed);
 }
 
 /// Calls `take` with each piece of the text.
@@ -145,7 +147,7 @@ class ChainParser {
  public:
   explicit ChainParser(std::span<const std::string> headers) : headers_(headers) {}
 
-  Chain parse(std::string_view text) {
+  results::Chain parse(std::string_view text) {
     for_each_piece(text, '\n', [&](std::string_view line) {
       if (line.starts_with('#')) return take_comment(line);
       in_metric_ = false;
@@ -211,7 +213,7 @@ class ChainParser {
   }
 
   std::span<const std::string> headers_;
-  Chain chain_;
+  results::Chain chain_;
   std::vector<std::size_t> fields_;  ///< of each variable
   std::vector<double> row_;
   std::size_t leading_ = 0;  ///< the sampler's columns; 0 until the header is read
@@ -221,12 +223,12 @@ class ChainParser {
 
 }  // namespace
 
-void check_draws(const Draws& draws) {
+void check_draws(const results::Draws& draws) {
   const std::size_t variables = draws.names.size();
   if (std::set(draws.names.begin(), draws.names.end()).size() != variables) {
     throw std::invalid_argument("two variables of a run have the same name");
   }
-  for (const Chain& chain : draws.chains) {
+  for (const results::Chain& chain : draws.chains) {
     const std::size_t count = count_draws(chain, variables);
     const std::size_t width = metric_width(chain);
     if (chain.values.size() != count * variables ||
@@ -237,16 +239,16 @@ void check_draws(const Draws& draws) {
   }
 }
 
-std::string format_rows(const Chain& chain, std::span<const StanColumn> columns) {
+std::string format_rows(const results::Chain& chain, std::span<const StanColumn> columns) {
   std::string text;
   append_header(text, chain, columns);
   append_draws(text, chain, columns);
   return text;
 }
 
-std::string format_chain(const Draws& draws, std::size_t index, std::span<const StanColumn> columns,
-                         std::uint64_t seed) {
-  const Chain& chain = draws.chains[index];
+std::string format_chain(const results::Draws& draws, std::size_t index,
+                         std::span<const StanColumn> columns, std::uint64_t seed) {
+  const results::Chain& chain = draws.chains[index];
   std::string text = configuration(draws, index, seed);
   if (!chain.method.empty()) text += fmt::format("{}{}\n", method_line, chain.method);
   append_header(text, chain, columns);
@@ -265,8 +267,8 @@ std::string format_chain(const Draws& draws, std::size_t index, std::span<const 
   return text;
 }
 
-std::string format_config(const Draws& draws, std::size_t index, std::uint64_t seed) {
-  const Chain& chain = draws.chains[index];
+std::string format_config(const results::Draws& draws, std::size_t index, std::uint64_t seed) {
+  const results::Chain& chain = draws.chains[index];
   const std::string algorithm = !is_nuts(chain) ? R"({"value": "fixed_param"})"
                                                 : fmt::format(R"({{"value": "hmc", "hmc": {{
       "engine": {{"value": "nuts", "nuts": {{"max_depth": {}}}}}, "metric": {{"value": "{}"}}}}}})",
@@ -286,7 +288,7 @@ std::string format_config(const Draws& draws, std::size_t index, std::uint64_t s
                      index + 1, seed);
 }
 
-std::string format_metric(const Chain& chain) {
+std::string format_metric(const results::Chain& chain) {
   const auto finite = [](double value) { return std::isfinite(value); };
   const std::vector<double>& metric = chain.inverse_metric;
   if (metric.empty() || !finite(chain.step_size) ||
@@ -304,7 +306,7 @@ std::string format_metric(const Chain& chain) {
                      chain.dense_metric ? "\n  [" + numbers + "]" : numbers);
 }
 
-Chain parse_chain(std::string_view text, std::span<const std::string> headers) {
+results::Chain parse_chain(std::string_view text, std::span<const std::string> headers) {
   return ChainParser(headers).parse(text);
 }
 

@@ -73,7 +73,7 @@ void refuse_occupied(const std::filesystem::path& folder) {
   }
 }
 
-DrawsIndex index_draws(const Draws& draws, std::span<const StanColumn> columns) {
+DrawsIndex index_draws(const results::Draws& draws, std::span<const StanColumn> columns) {
   check_draws(draws);
   DrawsIndex index{{draws.names, {}, draws.warmup_iterations, draws.max_depth, draws.target_accept},
                    draws.chains.size(),
@@ -84,14 +84,14 @@ DrawsIndex index_draws(const Draws& draws, std::span<const StanColumn> columns) 
 
 /// Printing numbers is most of the time that a small run takes to write, so chains share it out.
 template <typename Work>
-void for_each_chain(const Draws& draws, Work work) {
+void for_each_chain(const results::Draws& draws, Work work) {
   const std::size_t chains = draws.chains.size();
   if (chains == 0) return;
   run_tasks(chains, std::min(chains, available_threads()),
             [&](std::size_t chain, std::size_t /*worker*/) { work(chain); });
 }
 
-DrawsIndex stage_draws(const Draws& draws, std::uint64_t seed, Staging& staging) {
+DrawsIndex stage_draws(const results::Draws& draws, std::uint64_t seed, Staging& staging) {
   const std::vector<StanColumn> columns = stan_columns(draws.names);
   DrawsIndex index = index_draws(draws, columns);
   for_each_chain(draws, [&](std::size_t i) {
@@ -103,7 +103,7 @@ DrawsIndex stage_draws(const Draws& draws, std::uint64_t seed, Staging& staging)
   return index;
 }
 
-DrawsIndex stage_warmup(const Draws& draws, Staging& staging) {
+DrawsIndex stage_warmup(const results::Draws& draws, Staging& staging) {
   const std::vector<StanColumn> columns = stan_columns(draws.names);
   DrawsIndex index = index_draws(draws, columns);
   for_each_chain(draws, [&](std::size_t i) {
@@ -133,7 +133,7 @@ Claim::Claim(const std::string& folder, const Inputs& inputs, bool force)
 
 Claim::~Claim() = default;
 
-Checkpoint& Claim::begin(const Record& plan, std::string_view identity, bool reuse) {
+Checkpoint& Claim::begin(const results::Record& plan, std::string_view identity, bool reuse) {
   state_->checkpoint =
       begin_unfinished(state_->folder, state_->staging, {plan, state_->inputs}, identity, reuse);
   return *state_->checkpoint;

@@ -8,11 +8,14 @@
 #include <string_view>
 #include <vector>
 
-#include "run/draws.hpp"
-#include "run/record.hpp"
-#include "run/summary.hpp"
+#include "results/draws.hpp"
+#include "results/record.hpp"
+#include "run/summary_file.hpp"
 
 namespace kermack::run {
+
+/// The layout that this program writes. It opens this one and every earlier one.
+constexpr int format_version = 1;
 
 /// The files that a run is made from, as paths that can be opened.
 struct Inputs {
@@ -31,10 +34,11 @@ std::string file_name_for(const std::string& name);
 
 /// All but the record may be empty, and is then not written.
 struct Results {
-  Record record;
-  std::vector<SummaryRow> summary;
-  Draws draws;
-  Draws warmup;  ///< names, values and transitions only; the names may differ from those of `draws`
+  results::Record record;
+  std::vector<results::SummaryRow> summary;
+  results::Draws draws;
+  results::Draws
+      warmup;  ///< names, values and transitions only; the names may differ from those of `draws`
   Files files;
 };
 
@@ -56,7 +60,7 @@ class Claim {
   /// `commit`, which keeps the checkpoint in the run. `identity` tells all that the checkpoint's
   /// entries depend on, apart from the inputs. With `reuse`, it inherits those of the folder's
   /// unfinished or finished run, if they have that identity and those inputs.
-  Checkpoint& begin(const Record& plan, std::string_view identity, bool reuse);
+  Checkpoint& begin(const results::Record& plan, std::string_view identity, bool reuse);
   /// Ends the claim, and takes away what `begin` keeps.
   void abandon();
 
@@ -81,14 +85,14 @@ class Run {
   /// The plan and the inputs of a run that was begun in the folder and has not been committed.
   static std::optional<Run> open_unfinished(const std::string& folder);
 
-  [[nodiscard]] const Record& record() const;
+  [[nodiscard]] const results::Record& record() const;
   /// Tells this run from any other, and stays the same when files are added.
   [[nodiscard]] std::uint64_t identity() const;
   /// The copies under `inputs/`.
   [[nodiscard]] Inputs inputs() const;
-  [[nodiscard]] std::vector<SummaryRow> summary() const;
-  [[nodiscard]] Draws draws() const;
-  [[nodiscard]] Draws warmup() const;
+  [[nodiscard]] std::vector<results::SummaryRow> summary() const;
+  [[nodiscard]] results::Draws draws() const;
+  [[nodiscard]] results::Draws warmup() const;
 
   /// The name of every file that Kermack wrote, apart from run.json.
   [[nodiscard]] std::vector<std::string> files() const;

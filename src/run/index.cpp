@@ -15,7 +15,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json encode_setting(const Settings::Value& value) {
+Json encode_setting(const results::Settings::Value& value) {
   if (const auto* number = std::get_if<double>(&value); number && !std::isfinite(*number)) {
     std::string word;
     table::append_number(word, *number);
@@ -96,26 +96,26 @@ Level level_member(const Json& object, const char* key) {
   throw Damage(fmt::format("has no valid `{}`", key));
 }
 
-Settings::Value decode_setting(const Json& value) {
+results::Settings::Value decode_setting(const Json& value) {
   if (value.is_boolean()) return value.get<bool>();
   if (value.is_number_integer()) return value.get<std::int64_t>();
   if (value.is_number()) return value.get<double>();
   if (value.is_string()) return value.get<std::string>();
-  return value.get<Settings::Pairs>();
+  return value.get<results::Settings::Pairs>();
 }
 
-Record decode_record(const Json& json) {
-  Record record;
+results::Record decode_record(const Json& json) {
+  results::Record record;
   record.version = text_member(json, "version");
   record.command = text_member(json, "command");
   for (const auto& item : member(json, "settings", &Json::is_object).items()) {
     record.settings.set(item.key(), decode_setting(item.value()));
   }
   record.seed = count_member(json, "seed");
-  record.verdict = level_member<Verdict>(json, "verdict");
+  record.verdict = level_member<results::Verdict>(json, "verdict");
   for (const Json& finding : member(json, "findings", &Json::is_array)) {
     record.findings.push_back({text_member(finding, "code"),
-                               level_member<Severity>(finding, "severity"),
+                               level_member<results::Severity>(finding, "severity"),
                                text_member(finding, "message"), text_member(finding, "evidence"),
                                text_member(finding, "advice")});
   }
@@ -159,7 +159,7 @@ Manifest decode_manifest(const Json& json) {
 Inputs decode_inputs(const Json& json, const Manifest& files) {
   const Json& stored = member(json, "inputs", &Json::is_object);
   Inputs inputs{text_member(stored, "model"),
-                member(stored, "tables", &Json::is_object).get<Settings::Pairs>()};
+                member(stored, "tables", &Json::is_object).get<results::Settings::Pairs>()};
   const auto check = [&](const std::string& file) {
     if (file.starts_with("inputs/") && files.contains(file)) return;
     throw Damage(fmt::format("names the input {}, which is not in the run", table::cite(file)));
@@ -172,11 +172,11 @@ Inputs decode_inputs(const Json& json, const Manifest& files) {
 }  // namespace
 
 std::string format_index(const Index& index) {
-  const Record& record = index.record;
+  const results::Record& record = index.record;
   Json settings = Json::object();
   for (const auto& [key, value] : record.settings.entries()) settings[key] = encode_setting(value);
   Json findings = Json::array();
-  for (const Finding& finding : record.findings) {
+  for (const results::Finding& finding : record.findings) {
     findings.push_back({{"code", finding.code},
                         {"severity", name(finding.severity)},
                         {"message", finding.message},

@@ -11,13 +11,13 @@ namespace kermack::run {
 
 /// What reading a set of chain files back needs.
 struct DrawsIndex {
-  Draws outline;  ///< without its chains
+  results::Draws outline;  ///< without its chains
   std::size_t chains = 0;
   std::vector<std::string> headers;  ///< the column of each name
 };
 
 struct Index {
-  Record record;
+  results::Record record;
   Inputs inputs;  ///< as names in `files`
   DrawsIndex draws;
   DrawsIndex warmup;

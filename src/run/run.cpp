@@ -70,8 +70,8 @@ struct Run::State {
     return read_listed(folder, file, entry->second);
   }
 
-  [[nodiscard]] Draws read_draws(const DrawsIndex& listed, std::string_view stem) const {
-    Draws draws = listed.outline;
+  [[nodiscard]] results::Draws read_draws(const DrawsIndex& listed, std::string_view stem) const {
+    results::Draws draws = listed.outline;
     for (std::size_t i = 0; i < listed.chains; ++i) {
       const std::string file = numbered_name(stem, i);
       draws.chains.push_back(
@@ -101,7 +101,7 @@ std::uint64_t Run::identity() const {
   return fingerprint(with_manifest(state_->text, {}));
 }
 
-const Record& Run::record() const {
+const results::Record& Run::record() const {
   return state_->index.record;
 }
 
@@ -116,17 +116,17 @@ Inputs Run::inputs() const {
   return inputs;
 }
 
-std::vector<SummaryRow> Run::summary() const {
+std::vector<results::SummaryRow> Run::summary() const {
   if (!has(summary_name)) return {};
   return blaming(state_->folder, summary_name,
                  [&] { return parse_summary(state_->contents(summary_name)); });
 }
 
-Draws Run::draws() const {
+results::Draws Run::draws() const {
   return state_->read_draws(state_->index.draws, "chain");
 }
 
-Draws Run::warmup() const {
+results::Draws Run::warmup() const {
   return state_->read_draws(state_->index.warmup, "warmup");
 }
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "table/grid.hpp"
+#include "table/layout/grid.hpp"
 #include "table/table.hpp"
 
 namespace kermack::table {

@@ -5,15 +5,15 @@
 #include <algorithm>
 
 #include "table/column.hpp"
-#include "table/fields.hpp"
 #include "table/file.hpp"
-#include "table/header.hpp"
+#include "table/layout/fields.hpp"
+#include "table/layout/header.hpp"
+#include "table/layout/rows.hpp"
+#include "table/layout/separator.hpp"
 #include "table/number.hpp"
-#include "table/rows.hpp"
-#include "table/separator.hpp"
+#include "table/packed/workbook.hpp"
 #include "table/text_file.hpp"
 #include "table/unicode.hpp"
-#include "table/workbook.hpp"
 #include "table/writer.hpp"
 
 namespace kermack::table {

@@ -10,8 +10,8 @@
 #include <string_view>
 
 #include "table/file.hpp"
-#include "table/gzip.hpp"
 #include "table/limits.hpp"
+#include "table/packed/gzip.hpp"
 #include "table/unicode.hpp"
 
 namespace kermack::table {

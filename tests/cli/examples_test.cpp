@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "cli/program.hpp"
+#include "engine/point.hpp"
 #include "run/folder.hpp"
-#include "workflow/point.hpp"
 
 namespace kermack::cli {
 namespace {
@@ -15,11 +15,11 @@ TEST_P(Example, RecoversItsTruth) {
   const std::string folder = std::string(KERMACK_ROOT) + "/examples/" + GetParam();
   done("fit " + shell_word(folder + "/model.epi") + " --out run");
   const run::Run fitted = run::Run::open(path("run"));
-  EXPECT_NE(fitted.record().verdict, run::Verdict::unreliable);
+  EXPECT_NE(fitted.record().verdict, results::Verdict::unreliable);
 
-  const workflow::Model model = workflow::load_model({folder + "/model.epi"});
-  const std::vector<double> truth = workflow::Point::read(model, folder + "/truth.json").complete();
-  const std::vector<run::SummaryRow> rows = fitted.summary();
+  const engine::Model model = engine::load_model({folder + "/model.epi"});
+  const std::vector<double> truth = engine::Point::read(model, folder + "/truth.json").complete();
+  const std::vector<results::SummaryRow> rows = fitted.summary();
   double sharpest = HUGE_VAL;
   for (std::size_t i = 0; i < truth.size(); ++i) {
     ASSERT_EQ(rows[i].variable, model.definition.parameters[i].name);

@@ -42,8 +42,8 @@ observe cases.n ~ poisson(rate * sizes.people)
 };
 
 TEST_F(ManyFits, EachRegionGetsARunAndOneFailureStopsNoOther) {
-  const workflow::Json json = done("fit rate.epi --each region --out run --json").json();
-  const std::vector<workflow::Json>& regions = json["regions"].items();
+  const results::Json json = done("fit rate.epi --each region --out run --json").json();
+  const std::vector<results::Json>& regions = json["regions"].items();
   ASSERT_EQ(regions.size(), 3);
   // The posteriors are gamma(62, 6) and gamma(30, 4).
   EXPECT_NEAR(regions[0]["summary"].items()[0]["mean"].number(), 62.0 / 6, 0.13);

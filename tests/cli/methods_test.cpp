@@ -5,10 +5,10 @@ namespace kermack::cli {
 namespace {
 
 TEST_F(Program, OptimizePrintsAnEstimateThatOtherCommandsRead) {
-  const workflow::Json json = done("optimize sir.epi --out run --profile --json --strict").json();
+  const results::Json json = done("optimize sir.epi --out run --profile --json --strict").json();
   EXPECT_EQ(json["estimate"].keys(), (std::vector<std::string>{"beta", "gamma", "phi_inv"}));
-  const workflow::Json slopes = done("gradient sir.epi --at run/estimate.json").json()["gradient"];
-  for (const workflow::Json& slope : slopes.items()) EXPECT_NEAR(slope.number(), 0, 0.01);
+  const results::Json slopes = done("gradient sir.epi --at run/estimate.json").json()["gradient"];
+  for (const results::Json& slope : slopes.items()) EXPECT_NEAR(slope.number(), 0, 0.01);
   const std::string page = read("run/report.html");
   EXPECT_TRUE(says(page, "The fitted curve against the data"));
   EXPECT_TRUE(says(page, "Profiles"));
@@ -30,7 +30,7 @@ generated quantities { real twice = 2 * rate; int again = poisson_rng(rate); })"
   EXPECT_FALSE(says(read("run/estimates.csv"), "again"));
   EXPECT_NEAR(done("optimize" + model).json()["estimate"]["rate"].number(), 79.0 / 5, 1e-3);
   for (const char* method : {"metropolis --until-ess 2000", "pathfinder", "advi"}) {
-    const workflow::Json json = done("fit --method " + (method + model)).json();
+    const results::Json json = done("fit --method " + (method + model)).json();
     EXPECT_NEAR(json["summary"].items()[0]["mean"].number(), 16, 0.16) << method;
   }
 }

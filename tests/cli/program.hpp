@@ -9,8 +9,8 @@
 #include <string>
 
 #include "cli/terminal.hpp"
+#include "results/json.hpp"
 #include "support/scratch.hpp"
-#include "workflow/json.hpp"
 
 namespace kermack::cli {
 
@@ -19,7 +19,7 @@ struct Reply {
   std::string out;
   std::string error;
 
-  [[nodiscard]] workflow::Json json() const { return workflow::Json::parse("the output", out); }
+  [[nodiscard]] results::Json json() const { return results::Json::parse("the output", out); }
 };
 
 inline testing::AssertionResult says(const std::string& text, const std::string& part) {

@@ -71,8 +71,8 @@ TEST_F(Program, ResumeAddsDrawsToAFinishedRun) {
   EXPECT_EQ(read("run/run.json"), before);
   EXPECT_EQ(done("resume run --draws 400").error, "");
   EXPECT_TRUE(shell(draws_script("run")).out == shell(draws_script("long")).out);
-  const workflow::Json precise = done("resume run --until-ess 2500 --json").json();
-  for (const workflow::Json& row : precise["summary"].items()) {
+  const results::Json precise = done("resume run --until-ess 2500 --json").json();
+  for (const results::Json& row : precise["summary"].items()) {
     EXPECT_GE(row["ess_tail"].number(), 2500);
   }
   shell("rm long/checkpoint.bin");

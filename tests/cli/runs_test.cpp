@@ -12,7 +12,7 @@ TEST_F(Program, FitWritesTheRunFolderAndSummaryRepeatsIt) {
     EXPECT_TRUE(exists(std::string("run/") + name)) << name;
   }
   EXPECT_EQ(done("summary run").out + "Report: run/report.html\n", fitted.out);
-  const workflow::Json json = done("summary run --json").json();
+  const results::Json json = done("summary run --json").json();
   EXPECT_EQ(json["verdict"].text(), "ok");
   // Grinsztajn et al. (2021) give 1.73, 0.54 and 3.2.
   EXPECT_NEAR(json["summary"].items()[0]["mean"].number(), 1.73, 0.015);
@@ -24,7 +24,7 @@ TEST_F(Program, FlagsReachTheSamplerAndTheThreadsChangeNothing) {
   const std::string fit =
       "fit sir.epi --chains 3 --warmup 70 --draws 120 --seed 9 --max-depth 6 --target-accept 0.9 "
       "--metric diagonal --set N=800 --json ";
-  const workflow::Json json = done(fit + "--threads 1 --out one").json();
+  const results::Json json = done(fit + "--threads 1 --out one").json();
   done(fit + "--threads 3 --out three");
   EXPECT_EQ(read("one/summary.csv"), read("three/summary.csv"));
   EXPECT_EQ(read("one/warmup-3.csv"), read("three/warmup-3.csv"));

@@ -60,20 +60,20 @@ TEST_F(Program, CheckSaysWhatItUnderstood) {
                            "adjoint", "1978-02-04"}) {
     EXPECT_TRUE(says(text, part));
   }
-  const workflow::Json json = done("check --set gamma=0.5 --solver bdf sir.epi --json").json();
+  const results::Json json = done("check --set gamma=0.5 --solver bdf sir.epi --json").json();
   EXPECT_EQ(json["parameters"].items().size(), 2U);
   EXPECT_EQ(json["solve"]["states"].number(), 2);
   EXPECT_EQ(json["solve"]["solver"].text(), "BDF");
 }
 
 TEST_F(Program, GradientIsTheSameByEveryMethod) {
-  const workflow::Json usual = done("gradient sir.epi --at point.json --repeat 1e2").json();
+  const results::Json usual = done("gradient sir.epi --at point.json --repeat 1e2").json();
   EXPECT_GT(usual["seconds_per_gradient"].number(), 0);
   for (const std::string flags : {"--sensitivity adjoint", "--solver bdf --rtol 1e-9"}) {
-    const workflow::Json other = done("gradient sir.epi --at point.json " + flags).json();
+    const results::Json other = done("gradient sir.epi --at point.json " + flags).json();
     EXPECT_NEAR(other["log_likelihood"].number(), usual["log_likelihood"].number(), 1e-3);
     EXPECT_NEAR(other["gradient"]["beta"].number(), usual["gradient"]["beta"].number(), 1e-2);
-    EXPECT_EQ(other["seconds_per_gradient"].kind(), workflow::Json::Kind::null);
+    EXPECT_EQ(other["seconds_per_gradient"].kind(), results::Json::Kind::null);
   }
 }
 

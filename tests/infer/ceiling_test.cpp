@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "infer/optimize.hpp"
+#include "infer/optimize/optimize.hpp"
 #include "infer/sample.hpp"
 
 namespace kermack::infer {

@@ -1,7 +1,7 @@
 // Maps and the loss that they are fitted to, against finite differences and closed forms.
-#include "infer/hinge_fit.hpp"
-#include "infer/hinge_loss.hpp"
-#include "infer/linear_map.hpp"
+#include "infer/adapt/hinge_fit.hpp"
+#include "infer/adapt/hinge_loss.hpp"
+#include "infer/adapt/linear_map.hpp"
 #include "infer/targets.hpp"
 
 namespace kermack::infer::testing {
@@ -57,12 +57,12 @@ TEST(HingedMap, InverseDeterminantAndGradientAgreeWithTheMapItself) {
       moved[i] = z[i] + step;
       const double high = density(moved, above);
       moved[i] = z[i] - step;
-      const double slope = (high - density(moved, below)) / (2 * step);
+      const double derivative = (high - density(moved, below)) / (2 * step);
       for (std::size_t j = 0; j < 2; ++j) jacobian.push_back((above[j] - below[j]) / (2 * step));
       EXPECT_NEAR(back[i], z[i], 1e-10);
       EXPECT_NEAR(straight.points[i], z[i], 1e-10);
-      EXPECT_NEAR(by_z[i], slope, 1e-5 * (1 + std::abs(slope)));
-      EXPECT_NEAR(straight.gradients[i], slope, 1e-5 * (1 + std::abs(slope)));
+      EXPECT_NEAR(by_z[i], derivative, 1e-5 * (1 + std::abs(derivative)));
+      EXPECT_NEAR(straight.gradients[i], derivative, 1e-5 * (1 + std::abs(derivative)));
     }
     EXPECT_NEAR(log_determinant, std::log(jacobian[0] * jacobian[3] - jacobian[1] * jacobian[2]),
                 1e-6);

@@ -1,5 +1,5 @@
 // The optimiser and the Hessian against closed forms.
-#include "infer/optimize.hpp"
+#include "infer/optimize/optimize.hpp"
 
 #include "infer/targets.hpp"
 

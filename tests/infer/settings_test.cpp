@@ -1,7 +1,7 @@
 // What `sample` promises of its settings, its records and its failures.
 #include <atomic>
 
-#include "infer/step_size.hpp"
+#include "infer/nuts/step_size.hpp"
 #include "infer/targets.hpp"
 #include "support/error.hpp"
 

@@ -92,8 +92,8 @@ TEST_P(Generated, LoopsAndTheirGradientsAgreeWithTheEvaluator) {
     const std::vector<Value> x = input_values(graph, 0, 5 + 17 * seed);
     std::vector<Id> nodes = ids_of(graph, strata(random, x));
     const Id total = graph.sum(nodes);
-    for (const Id slope : adjoints(graph, {&total, 1}, {&Graph::one, 1}, ids_of(graph, x))) {
-      nodes.push_back(slope);
+    for (const Id derivative : adjoints(graph, {&total, 1}, {&Graph::one, 1}, ids_of(graph, x))) {
+      nodes.push_back(derivative);
     }
     expect_as_evaluated(nodes, random_numbers(random, x.size()));
   }
@@ -136,7 +136,7 @@ TEST_P(Generated, VectorFunctionsKeepTheirErrorBounds) {
   }
   for (const Op op : {Op::exp, Op::log, Op::log1p}) expect_error_below(op, anywhere, 1e-15, 1e-307);
   for (const Op op :
-       {Op::lgamma, Op::digamma, Op::stirling_remainder, Op::stirling_remainder_slope}) {
+       {Op::lgamma, Op::digamma, Op::stirling_remainder, Op::stirling_remainder_derivative}) {
     expect_error_below(op, positive, 2e-14, 2e-14);
   }
 }

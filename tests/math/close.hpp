@@ -20,7 +20,7 @@ inline testing::AssertionResult close(double actual, long double expected, doubl
 
 /// A central difference of fourth order.
 template <class Function>
-long double slope_at(const Function& f, long double x, long double h) {
+long double derivative_at(const Function& f, long double x, long double h) {
   return (8 * (f(x + h) - f(x - h)) - (f(x + 2 * h) - f(x - 2 * h))) / (12 * h);
 }
 

@@ -35,18 +35,20 @@ TEST(Special, GammaFunctionAndItsRemainder) {
   };
   for (const double x : {1e-200, 1e-3, 0.5, 1.0, 3.7, 9.999, 10.0, 25.0, 300.0}) {
     EXPECT_TRUE(close(stirling_remainder(x), remainder(x), 1e-15, 1e-14)) << x;
-    EXPECT_TRUE(close(stirling_remainder_slope(x), slope_at(remainder, x, x / 1000), 1e-8)) << x;
+    EXPECT_TRUE(
+        close(stirling_remainder_derivative(x), derivative_at(remainder, x, x / 1000), 1e-8))
+        << x;
   }
   EXPECT_TRUE(close(stirling_remainder(1e15), 1 / 12e15, 1e-15));
   EXPECT_EQ(stirling_remainder(HUGE_VAL), 0);
-  EXPECT_EQ(stirling_remainder_slope(HUGE_VAL), 0);
+  EXPECT_EQ(stirling_remainder_derivative(HUGE_VAL), 0);
 }
 
 TEST(Special, NanOutsideTheDomain) {
   for (const double bad : {0.0, -0.5, -3.0, -HUGE_VAL, std::nan("")}) {
     for (const double result :
          {lgamma(bad), digamma(bad), trigamma(bad), stirling_remainder(bad),
-          stirling_remainder_slope(bad), log_gamma_p(bad, 1), log_gamma_q_by_shape(bad, 1),
+          stirling_remainder_derivative(bad), log_gamma_p(bad, 1), log_gamma_q_by_shape(bad, 1),
           log_gamma_q(1, bad - 1), log_beta_inc(bad, 1, 0.5), log_beta_inc_by_a(1, bad, 0.5),
           log_beta_inc(1, 1, 2 - bad)}) {
       EXPECT_TRUE(std::isnan(result)) << bad;
@@ -76,7 +78,7 @@ void expect_incomplete_gamma(double a, double x) {
     if (!std::isfinite(exact(a))) continue;  // beyond even a long double
     EXPECT_TRUE(close(upper ? log_gamma_q(a, x) : log_gamma_p(a, x), exact(a), 1e-10));
     EXPECT_TRUE(close(upper ? log_gamma_q_by_shape(a, x) : log_gamma_p_by_shape(a, x),
-                      slope_at(exact, a, step), 1e-8));
+                      derivative_at(exact, a, step), 1e-8));
   }
 }
 
@@ -115,8 +117,8 @@ void expect_incomplete_beta(double a, double b, double x) {
   const auto by_b = [&](long double shape) { return exact_log_beta(a, shape, x); };
   const auto step = [](double shape) { return 1e-4 * std::min(shape, std::sqrt(shape)); };
   EXPECT_TRUE(close(log_beta_inc(a, b, x), by_a(a), 1e-10));
-  EXPECT_TRUE(close(log_beta_inc_by_a(a, b, x), slope_at(by_a, a, step(a)), 1e-8));
-  EXPECT_TRUE(close(log_beta_inc_by_b(a, b, x), slope_at(by_b, b, step(b)), 1e-8));
+  EXPECT_TRUE(close(log_beta_inc_by_a(a, b, x), derivative_at(by_a, a, step(a)), 1e-8));
+  EXPECT_TRUE(close(log_beta_inc_by_b(a, b, x), derivative_at(by_b, b, step(b)), 1e-8));
 }
 
 TEST(Special, IncompleteBeta) {

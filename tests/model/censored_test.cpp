@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "math/density.hpp"
-#include "model/simulator.hpp"
+#include "model/simulate/simulator.hpp"
 #include "model/written.hpp"
 
 namespace kermack::model {
@@ -56,8 +56,8 @@ void expect_likelihood(const Definition& definition, const std::vector<Pair>& po
       Pair below = point;
       above[i] *= 1 + 1e-5;
       below[i] *= 1 - 1e-5;
-      const double slope = (exact(above) - exact(below)) / 2e-5;
-      EXPECT_NEAR(found.gradient[i] * point[i], slope, 1e-6 * (1 + std::abs(slope))) << i;
+      const double derivative = (exact(above) - exact(below)) / 2e-5;
+      EXPECT_NEAR(found.gradient[i] * point[i], derivative, 1e-6 * (1 + std::abs(derivative))) << i;
     }
   }
 }

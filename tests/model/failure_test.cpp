@@ -1,5 +1,5 @@
 // A solve that blows up says which expression did, and when.
-#include "model/simulator.hpp"
+#include "model/simulate/simulator.hpp"
 #include "model/written.hpp"
 
 namespace kermack::model {

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "model/simulator.hpp"
+#include "model/simulate/simulator.hpp"
 #include "model/written.hpp"
 
 namespace kermack::model {

@@ -1,5 +1,5 @@
 // Priors and their transforms.
-#include "model/prior.hpp"
+#include "model/prior/prior.hpp"
 
 #include <numbers>
 #include <numeric>

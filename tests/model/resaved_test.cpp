@@ -5,8 +5,8 @@
 #include <functional>
 #include <numeric>
 
-#include "model/prior.hpp"
-#include "model/simulator.hpp"
+#include "model/prior/prior.hpp"
+#include "model/simulate/simulator.hpp"
 #include "model/written.hpp"
 #include "table/date.hpp"
 #include "table/file.hpp"

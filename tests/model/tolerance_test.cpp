@@ -1,5 +1,5 @@
 // The tolerance for sampling follows the precision of the data.
-#include "model/tolerance.hpp"
+#include "model/compile/tolerance.hpp"
 
 #include "model/written.hpp"
 

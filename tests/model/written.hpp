@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "frontend/epi/load.hpp"
-#include "model/density.hpp"
+#include "model/compile/density.hpp"
 #include "support/scratch.hpp"
 
 namespace kermack::model {
@@ -36,8 +36,9 @@ inline void expect_gradient_of_differences(Density& density, const std::vector<d
     std::vector<double> below = free;
     above[i] += step;
     below[i] -= step;
-    const double slope = (density_at(density, above) - density_at(density, below)) / (2 * step);
-    EXPECT_NEAR(gradient[i], slope, 1e-5 * (1 + std::abs(slope))) << "coordinate " << i;
+    const double derivative =
+        (density_at(density, above) - density_at(density, below)) / (2 * step);
+    EXPECT_NEAR(gradient[i], derivative, 1e-5 * (1 + std::abs(derivative))) << "coordinate " << i;
   }
 }
 

@@ -8,7 +8,7 @@ TEST(FixedSteps, FollowTheirTaylorPolynomials) {
   constexpr double z = -0.7 * 0.25;
   constexpr double second = 1 + z + z * z / 2;
   constexpr double third = second + z * z * z / 6;
-  for (const auto& [method, factor, slope] :
+  for (const auto& [method, factor, derivative] :
        {std::tuple{FixedMethod::euler, 1 + z, 1.0}, std::tuple{FixedMethod::rk2, second, 1 + z},
         std::tuple{FixedMethod::rk4, third + z * z * z * z / 24, third}}) {
     TestProblem decay;
@@ -19,8 +19,8 @@ TEST(FixedSteps, FollowTheirTaylorPolynomials) {
     for (const Sensitivity sensitivity : {Sensitivity::forward, Sensitivity::adjoint}) {
       const auto answer = decay.solve({0.7}, {.sensitivity = sensitivity});
       expect_relative(answer.results, {std::pow(factor, 8), 1 - std::pow(factor, 4)}, 1e-13);
-      expect_relative(answer.gradient, {(std::pow(factor, 3) - 2 * std::pow(factor, 7)) * slope},
-                      1e-13, 1);
+      expect_relative(answer.gradient,
+                      {(std::pow(factor, 3) - 2 * std::pow(factor, 7)) * derivative}, 1e-13, 1);
     }
   }
 }

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "ode/problem.hpp"
-#include "ode/tableau.hpp"
+#include "ode/step/tableau.hpp"
 
 namespace kermack::ode {
 namespace {

@@ -43,18 +43,19 @@ TEST_F(InChromium, FaultsAreSeenAndMadeUpReportsHaveNone) {
   }
 
   for (const std::string& command : made_up::commands) {
-    workflow::Exhibits exhibits =
-        made_up::exhibits(command, {command == "fit" ? 30U : 2U, 30, 2, 50});
-    made_up::for_each_name(exhibits, [](std::string& name) {
+    results::ReportData report_data =
+        made_up::report_data(command, {command == "fit" ? 30U : 2U, 30, 2, 50});
+    made_up::for_each_name(report_data, [](std::string& name) {
       name.insert(0, "<WWW>_a_very_long_name_without_a_space_in_it_that_goes_on_and_on_");
     });
     if (command == "recover") {
-      made_up::for_each_number(exhibits, [](double& value) { value = 123456789 + value / 1000; });
+      made_up::for_each_number(report_data,
+                               [](double& value) { value = 123456789 + value / 1000; });
     }
-    expect_faultless(scratch.write(command + ".html", html_page(exhibits)));
+    expect_faultless(scratch.write(command + ".html", html_page(report_data)));
   }
 
-  workflow::Exhibits tangled;
+  results::ReportData tangled;
   tangled.model = made_up::model({{"", "S[1]"},
                                   {"S[1]", "S[2]"},
                                   {"S[1]", "E"},
@@ -66,7 +67,7 @@ TEST_F(InChromium, FaultsAreSeenAndMadeUpReportsHaveNone) {
                                   {"S[1]", "R"}});
   expect_faultless(scratch.write("tangled.html", html_page(tangled)));
 
-  for (const SvgFile& file : svg_files(made_up::exhibits("predict"))) {
+  for (const SvgFile& file : svg_files(made_up::report_data("predict"))) {
     expect_faultless(scratch.write(file.name, file.content));
   }
 }

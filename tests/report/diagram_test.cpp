@@ -15,13 +15,13 @@ namespace {
 using Lines = std::vector<std::string>;
 
 TEST(Equations, AreInflowsLessOutflows) {
-  EXPECT_EQ(equations(collapse_strata(made_up::exhibits("calibrate").model)),
+  EXPECT_EQ(equations(collapse_strata(made_up::report_data("calibrate").model)),
             (Lines{"dS/dt = − beta * S * I / N", "dI/dt = beta * S * I / N − gamma * I",
                    "dR/dt = gamma * I"}));
 }
 
 TEST(Equations, ASignCoversTheWholeFormula) {
-  workflow::exhibit::Model model = made_up::model({{"A", ""}, {"A", ""}, {"A", ""}});
+  results::Model model = made_up::model({{"A", ""}, {"A", ""}, {"A", ""}});
   model.flows[0].formula = "a * A -  # the rest\n   b";
   model.flows[1].formula = "(1 - p) * A";
   model.flows[2].formula = R"(k["0-4 #("] + 1)";
@@ -30,7 +30,7 @@ TEST(Equations, ASignCoversTheWholeFormula) {
 }
 
 TEST(Equations, StrataCollapse) {
-  const Network network = collapse_strata(made_up::exhibits("calibrate", {9}).model);
+  const Network network = collapse_strata(made_up::report_data("calibrate", {9}).model);
   ASSERT_EQ(network.stocks.size(), 3U);
   EXPECT_EQ(network.stocks[0].strata, 9U);
   EXPECT_EQ(network.links.size(), 2U);
@@ -38,7 +38,7 @@ TEST(Equations, StrataCollapse) {
 }
 
 TEST(Equations, SayWhereStrataDiffer) {
-  workflow::exhibit::Model model = made_up::model({{"S[1]", "S[2]"}, {"S[1]", "D"}, {"S[2]", "D"}});
+  results::Model model = made_up::model({{"S[1]", "S[2]"}, {"S[1]", "D"}, {"S[2]", "D"}});
   model.flows[2].group = model.flows[1].group;
   model.flows[2].formula = model.flows[1].formula;
   EXPECT_EQ(equations(collapse_strata(model)),

@@ -9,19 +9,18 @@
 namespace kermack::report::made_up {
 namespace {
 
-namespace exhibit = workflow::exhibit;
 using Numbers = std::vector<double>;
 
 std::string element(const std::string& name, std::size_t stratum, const Size& size) {
   return size.strata == 1 ? name : name + "[region " + std::to_string(stratum + 1) + "]";
 }
 
-run::Draws draws(const Size& size, double spread, std::mt19937& engine) {
+results::Draws draws(const Size& size, double spread, std::mt19937& engine) {
   std::normal_distribution<double> normal;
-  run::Draws made{{"beta", "gamma", "R0"}};
+  results::Draws made{{"beta", "gamma", "R0"}};
   for (std::size_t i = 0; i < size.strata; ++i) made.names.push_back(element("share", i, size));
   made.chains.resize(size.chains);
-  for (run::Chain& chain : made.chains) {
+  for (results::Chain& chain : made.chains) {
     chain.step_size = 0.5;
     for (std::size_t draw = 0; draw < size.draws; ++draw) {
       const double beta = 2 * std::exp(spread * normal(engine));
@@ -36,11 +35,11 @@ run::Draws draws(const Size& size, double spread, std::mt19937& engine) {
   return made;
 }
 
-void summarise(workflow::Exhibits& all) {
+void summarise(results::ReportData& all) {
   const std::size_t width = all.draws.names.size();
   for (std::size_t v = 0; v < width; ++v) {
     Numbers column;
-    for (const run::Chain& chain : all.draws.chains) {
+    for (const results::Chain& chain : all.draws.chains) {
       for (std::size_t i = v; i < chain.values.size(); i += width)
         column.push_back(chain.values[i]);
     }
@@ -50,7 +49,7 @@ void summarise(workflow::Exhibits& all) {
     all.summary.push_back({name, found.mean, found.sd, found.mcse_mean, q[0], q[1], q[2], q[3],
                            q[4], found.ess_bulk, found.ess_tail, found.rhat});
     all.variables.push_back({name, name.substr(0, name.find('[')), name == "R0", 0,
-                             exhibit::unbounded, all.simulated_data ? column[0] : exhibit::absent,
+                             results::unbounded, all.simulated_data ? column[0] : results::absent,
                              0.02, 0.1});
   }
 }
@@ -69,21 +68,21 @@ Numbers wave(const Size& size, double peak) {
   return made;
 }
 
-exhibit::Band band(const Size& size, double peak, double width = 0.4) {
+results::Band band(const Size& size, double peak, double width = 0.4) {
   return {wave(size, peak * (1 - width)), wave(size, peak * (1 - width / 3)), wave(size, peak),
           wave(size, peak * (1 + width / 3)), wave(size, peak * (1 + width))};
 }
 
-exhibit::Trajectories trajectories(const Size& size) {
-  exhibit::Trajectories made;
+results::Trajectories trajectories(const Size& size) {
+  results::Trajectories made;
   for (int i = 0; i < 20; ++i) made.push_back(wave(size, 100 + 40 * i));
   return made;
 }
 
-void add_series(workflow::Exhibits& all, const Size& size, std::mt19937& engine) {
+void add_series(results::ReportData& all, const Size& size, std::mt19937& engine) {
   std::uniform_real_distribution<double> uniform;
   for (std::size_t i = 0; i < size.strata; ++i) {
-    exhibit::Stream stream{element("reports.cases", i, size),
+    results::Stream stream{element("reports.cases", i, size),
                            "reports.cases",
                            "",
                            times(size),
@@ -102,10 +101,10 @@ void add_series(workflow::Exhibits& all, const Size& size, std::mt19937& engine)
     stream.runs_p_value = 0.4;
     stream.population = 763;
     all.streams.push_back(stream);
-    all.curves.push_back({exhibit::Curve::Kind::compartment, element("I", i, size), "I",
+    all.curves.push_back({results::Curve::Kind::compartment, element("I", i, size), "I",
                           times(size), band(size, 250, 0.1), trajectories(size)});
   }
-  all.curves.push_back({exhibit::Curve::Kind::reported,
+  all.curves.push_back({results::Curve::Kind::reported,
                         "Rt",
                         "Rt",
                         times(size),
@@ -114,8 +113,8 @@ void add_series(workflow::Exhibits& all, const Size& size, std::mt19937& engine)
                         all.simulated_data ? wave(size, 3.2) : Numbers()});
 }
 
-exhibit::Model sir(const Size& size) {
-  exhibit::Model made{"sir.epi", 2942};
+results::Model sir(const Size& size) {
+  results::Model made{"sir.epi", 2942};
   for (std::size_t i = 0; i < size.strata; ++i) {
     for (const char* name : {"S", "I", "R"})
       made.compartments.push_back({element(name, i, size), name});
@@ -132,11 +131,11 @@ exhibit::Model sir(const Size& size) {
   return made;
 }
 
-exhibit::Calibration calibration(const Size& size) {
-  exhibit::Calibration made{
+results::Calibration calibration(const Size& size) {
+  results::Calibration made{
       103, {{"the solver gave up", 3}}, 99, {0, 0.5, 1}, {0, -0.1, 0}, {0, 0.1, 0}, 0.01};
   for (std::size_t i = 0; i < size.strata + 1; ++i) {
-    exhibit::Ranks ranks{
+    results::Ranks ranks{
         i == 0 ? "beta" : element("share", i - 1, size), {}, {0, i == 0 ? 0.5 : 0, 0}, i > 0};
     for (std::size_t rank = 0; rank < 100; ++rank) ranks.ranks.push_back(i == 0 ? rank / 2 : rank);
     made.variables.push_back(ranks);
@@ -144,10 +143,10 @@ exhibit::Calibration calibration(const Size& size) {
   return made;
 }
 
-exhibit::Prediction prediction(const Size& size) {
-  exhibit::Prediction made{20, 400, {{"as fitted"}, {"closure", "beta = 0.5 * beta", 10}}};
+results::Prediction prediction(const Size& size) {
+  results::Prediction made{20, 400, {{"as fitted"}, {"closure", "beta = 0.5 * beta", 10}}};
   double peak = 300;
-  for (exhibit::Scenario& scenario : made.scenarios) {
+  for (results::Scenario& scenario : made.scenarios) {
     for (std::size_t i = 0; i < size.strata; ++i) {
       const std::string name = element("reports.cases", i, size);
       scenario.projections.push_back({name, "reports.cases", true, times(size), band(size, peak),
@@ -161,31 +160,32 @@ exhibit::Prediction prediction(const Size& size) {
   return made;
 }
 
-exhibit::Comparison comparison(const workflow::Exhibits& all, const Size& size) {
-  exhibit::Comparison made;
+results::Comparison comparison(const results::ReportData& all, const Size& size) {
+  results::Comparison made;
   for (const double loss : {12.0, 0.0}) {
-    exhibit::Score score{{-60 - loss, 5}, {-loss, loss / 4}, {3, 1}};
+    results::Score score{{-60 - loss, 5}, {-loss, loss / 4}, {3, 1}};
     for (const double time : times(size)) {
       score.points.push_back({"reports.cases", time, -2 - loss * std::sin(time) / 10,
                               time == 3 ? 0.9 : 0.3 * std::cos(time), time != 3});
     }
     made.candidates.push_back(
-        {loss > 0 ? "simple" : "refined", run::Verdict::ok, score, score, all.summary});
+        {loss > 0 ? "simple" : "refined", results::Verdict::ok, score, score, all.summary});
   }
   return made;
 }
 
 }  // namespace
 
-workflow::Exhibits exhibits(const std::string& command, const Size& size) {
+results::ReportData report_data(const std::string& command, const Size& size) {
   std::mt19937 engine(1);
-  workflow::Exhibits all;
+  results::ReportData all;
   all.record.command = command;
-  all.record.verdict = run::Verdict::warning;
+  all.record.verdict = results::Verdict::warning;
   all.record.divergences = size.chains * (size.draws / 50);
-  all.record.findings = {{"divergences", run::Severity::warning, "Some draws of `beta` diverged.",
-                          "They gather at high values.", "Raise `--target-accept`."}};
-  all.record.settings.set("set", run::Settings::Pairs{{"N", "763"}});
+  all.record.findings = {{"divergences", results::Severity::warning,
+                          "Some draws of `beta` diverged.", "They gather at high values.",
+                          "Raise `--target-accept`."}};
+  all.record.settings.set("set", results::Settings::Pairs{{"N", "763"}});
   all.record.notes = {"A dense metric was used."};
   all.model = sir(size);
   all.simulated_data = command == "recover";
@@ -196,7 +196,7 @@ workflow::Exhibits exhibits(const std::string& command, const Size& size) {
   all.draws = draws(size, command == "prior" ? 0.8 : 0.1, engine);
   summarise(all);
   if (command == "compare") {
-    workflow::Exhibits compared{all.record, {{}, all.model.start_date}};
+    results::ReportData compared{all.record, {{}, all.model.start_date}};
     compared.comparison = comparison(all, size);
     return compared;
   }
@@ -214,8 +214,8 @@ workflow::Exhibits exhibits(const std::string& command, const Size& size) {
   return all;
 }
 
-exhibit::Model model(const std::vector<std::pair<std::string, std::string>>& flows) {
-  exhibit::Model made;
+results::Model model(const std::vector<std::pair<std::string, std::string>>& flows) {
+  results::Model made;
   const auto place = [&](const std::string& name) -> std::optional<std::size_t> {
     if (name.empty()) return std::nullopt;
     for (std::size_t i = 0; i < made.compartments.size(); ++i) {
@@ -231,92 +231,92 @@ exhibit::Model model(const std::vector<std::pair<std::string, std::string>>& flo
   return made;
 }
 
-void for_each_number(workflow::Exhibits& all, const std::function<void(double&)>& change) {
+void for_each_number(results::ReportData& all, const std::function<void(double&)>& change) {
   const auto each = [&](std::initializer_list<double*> numbers) {
     for (double* number : numbers) change(*number);
   };
   const auto lists = [&](std::initializer_list<Numbers*> several) {
     for (Numbers* numbers : several) std::for_each(numbers->begin(), numbers->end(), change);
   };
-  const auto bands = [&](exhibit::Band& of) {
+  const auto bands = [&](results::Band& of) {
     lists({&of.q2_5, &of.q25, &of.q50, &of.q75, &of.q97_5});
   };
-  for (run::Draws* set : {&all.draws, &all.warmup, &all.prior}) {
-    for (run::Chain& chain : set->chains) lists({&chain.values});
+  for (results::Draws* set : {&all.draws, &all.warmup, &all.prior}) {
+    for (results::Chain& chain : set->chains) lists({&chain.values});
   }
-  for (run::SummaryRow& row : all.summary) {
+  for (results::SummaryRow& row : all.summary) {
     each({&row.mean, &row.sd, &row.q2_5, &row.q25, &row.q50, &row.q75, &row.q97_5, &row.rhat,
           &row.ess_bulk, &row.ess_tail});
   }
-  for (exhibit::Variable& variable : all.variables) each({&variable.truth, &variable.lower});
-  for (exhibit::Expectation& expected : all.expectations) {
+  for (results::Variable& variable : all.variables) each({&variable.truth, &variable.lower});
+  for (results::Expectation& expected : all.expectations) {
     each({&expected.lower, &expected.upper, &expected.share_below});
     lists({&expected.prior_draws});
   }
-  for (exhibit::Mode& mode : all.modes) lists({&mode.values});
-  for (exhibit::Stream& stream : all.streams) {
+  for (results::Mode& mode : all.modes) lists({&mode.values});
+  for (results::Stream& stream : all.streams) {
     each({&stream.coverage_95, &stream.mase, &stream.population});
     lists({&stream.times, &stream.observed, &stream.pit, stream.trajectories.data()});
     bands(stream.predicted);
     bands(stream.by_chain[0]);
   }
-  for (exhibit::Curve& curve : all.curves) bands(curve.band);
+  for (results::Curve& curve : all.curves) bands(curve.band);
   if (all.calibration) lists({&all.calibration->upper, &all.calibration->variables[0].difference});
   if (all.prediction) {
-    for (exhibit::Scenario& scenario : all.prediction->scenarios) {
+    for (results::Scenario& scenario : all.prediction->scenarios) {
       bands(scenario.projections[0].band);
-      for (exhibit::Outcome& outcome : scenario.outcomes) {
+      for (results::Outcome& outcome : scenario.outcomes) {
         each({&outcome.value.median, &outcome.value.upper, &outcome.difference.lower,
               &scenario.begins});
       }
     }
   }
   if (!all.comparison) return;
-  for (exhibit::Candidate& candidate : all.comparison->candidates) {
+  for (results::Candidate& candidate : all.comparison->candidates) {
     if (!candidate.loo) continue;
-    exhibit::Score& score = *candidate.loo;
+    results::Score& score = *candidate.loo;
     each({&score.elpd.value, &score.difference.value, &score.difference.se});
-    for (exhibit::HeldOut& point : score.points) each({&point.elpd, &point.pareto_k});
+    for (results::HeldOut& point : score.points) each({&point.elpd, &point.pareto_k});
   }
 }
 
-void for_each_name(workflow::Exhibits& all, const std::function<void(std::string&)>& change) {
+void for_each_name(results::ReportData& all, const std::function<void(std::string&)>& change) {
   const auto each = [&](std::initializer_list<std::string*> names) {
     for (std::string* name : names) change(*name);
   };
   each({&all.model.name, &all.record.version, all.record.notes.data()});
-  for (run::Finding& finding : all.record.findings) {
+  for (results::Finding& finding : all.record.findings) {
     each({&finding.code, &finding.message, &finding.evidence, &finding.advice});
   }
   std::string setting = "setting";
   change(setting);
   all.record.settings.set(setting, setting);
-  for (exhibit::Statement& statement : all.model.statements)
+  for (results::Statement& statement : all.model.statements)
     each({&statement.name, &statement.text});
-  for (exhibit::Compartment& box : all.model.compartments) each({&box.name, &box.group});
-  for (exhibit::Flow& flow : all.model.flows) each({&flow.name, &flow.group, &flow.formula});
-  for (exhibit::Table& table : all.model.tables)
+  for (results::Compartment& box : all.model.compartments) each({&box.name, &box.group});
+  for (results::Flow& flow : all.model.flows) each({&flow.name, &flow.group, &flow.formula});
+  for (results::Table& table : all.model.tables)
     each({&table.name, &table.file, table.notes.data()});
-  for (run::Draws* set : {&all.draws, &all.warmup, &all.prior}) {
+  for (results::Draws* set : {&all.draws, &all.warmup, &all.prior}) {
     std::for_each(set->names.begin(), set->names.end(), change);
   }
-  for (run::SummaryRow& row : all.summary) change(row.variable);
-  for (exhibit::Variable& variable : all.variables) each({&variable.name, &variable.group});
-  for (exhibit::Expectation& expected : all.expectations) change(expected.name);
-  for (exhibit::Mode& mode : all.modes) std::for_each(mode.names.begin(), mode.names.end(), change);
-  for (exhibit::Stream& stream : all.streams) each({&stream.name, &stream.group});
-  for (exhibit::Curve& curve : all.curves) each({&curve.name, &curve.group});
+  for (results::SummaryRow& row : all.summary) change(row.variable);
+  for (results::Variable& variable : all.variables) each({&variable.name, &variable.group});
+  for (results::Expectation& expected : all.expectations) change(expected.name);
+  for (results::Mode& mode : all.modes) std::for_each(mode.names.begin(), mode.names.end(), change);
+  for (results::Stream& stream : all.streams) each({&stream.name, &stream.group});
+  for (results::Curve& curve : all.curves) each({&curve.name, &curve.group});
   if (all.calibration)
     each({&all.calibration->failures[0].cause, &all.calibration->variables[0].name});
   if (all.prediction) {
-    for (exhibit::Scenario& scenario : all.prediction->scenarios) {
+    for (results::Scenario& scenario : all.prediction->scenarios) {
       each({&scenario.name, &scenario.changes});
-      for (exhibit::Projection& projection : scenario.projections) change(projection.name);
-      for (exhibit::Outcome& outcome : scenario.outcomes) change(outcome.quantity);
+      for (results::Projection& projection : scenario.projections) change(projection.name);
+      for (results::Outcome& outcome : scenario.outcomes) change(outcome.quantity);
     }
   }
   if (!all.comparison) return;
-  for (exhibit::Candidate& candidate : all.comparison->candidates) change(candidate.name);
+  for (results::Candidate& candidate : all.comparison->candidates) change(candidate.name);
 }
 
 }  // namespace kermack::report::made_up

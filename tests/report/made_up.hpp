@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "workflow/exhibits.hpp"
+#include "results/report_data.hpp"
 
 namespace kermack::report::made_up {
 
@@ -21,13 +21,14 @@ inline const std::vector<std::string> commands{"fit",       "prior",   "recover"
 
 /// An SIR model from 21 January 1978. `beta` is about 2, `gamma` falls as it rises, `share` has an
 /// element for each stratum, and `R0` is reported.
-workflow::Exhibits exhibits(const std::string& command, const Size& size = {});
+results::ReportData report_data(const std::string& command, const Size& size = {});
 
 /// A model from flows such as `{"S", "I"}`; an empty end is outside it.
-workflow::exhibit::Model model(const std::vector<std::pair<std::string, std::string>>& flows);
+results::Model model(const std::vector<std::pair<std::string, std::string>>& flows);
 
-void for_each_number(workflow::Exhibits& exhibits, const std::function<void(double&)>& change);
+void for_each_number(results::ReportData& report_data, const std::function<void(double&)>& change);
 /// Every text that comes from a user.
-void for_each_name(workflow::Exhibits& exhibits, const std::function<void(std::string&)>& change);
+void for_each_name(results::ReportData& report_data,
+                   const std::function<void(std::string&)>& change);
 
 }  // namespace kermack::report::made_up

@@ -51,9 +51,9 @@ void expect_sound(const std::string& text) {
   EXPECT_EQ(parsed.all("//td[. = 'nan' or . = '-nan' or . = 'inf']"), Texts());
 }
 
-void expect_all_sound(const workflow::Exhibits& exhibits) {
-  expect_sound(html_page(exhibits));
-  for (const SvgFile& file : svg_files(exhibits)) expect_sound(file.content);
+void expect_all_sound(const results::ReportData& report_data) {
+  expect_sound(html_page(report_data));
+  for (const SvgFile& file : svg_files(report_data)) expect_sound(file.content);
 }
 
 std::string in_figure(const std::string& name) {
@@ -61,9 +61,10 @@ std::string in_figure(const std::string& name) {
 }
 
 TEST(Page, TheVerdictComesFirstAndThenTheReportedNumber) {
-  workflow::Exhibits exhibits = made_up::exhibits("fit");
-  exhibits.summary[2] = {"R0", 3.3, 0.3, 0.01, 2.7123, 3, 3.2456, 3.5, 3.8789, 350.9, 900, 1.0234};
-  const Parsed page(html_page(exhibits));
+  results::ReportData report_data = made_up::report_data("fit");
+  report_data.summary[2] = {"R0",   3.3, 0.3,    0.01,  2.7123, 3,
+                            3.2456, 3.5, 3.8789, 350.9, 900,    1.0234};
+  const Parsed page(html_page(report_data));
   EXPECT_EQ(page.all("//section/@id"), (Texts{"verdict", "modes", "fit", "curves", "model",
                                               "estimates", "chains", "pairs", "settings"}));
   EXPECT_EQ(page.all("//section[1]/*[1]/strong"), Texts{"! Verdict: warning"});
@@ -89,10 +90,10 @@ TEST(Page, EachCommandHasItsFigures) {
       {"compare",
        {"loo", "loo-pareto-k", "loo-pointwise", "future", "future-pareto-k", "convergence"}}};
   for (const auto& entry : expected) {
-    const workflow::Exhibits exhibits = made_up::exhibits(entry.first);
-    const Parsed page(html_page(exhibits));
+    const results::ReportData report_data = made_up::report_data(entry.first);
+    const Parsed page(html_page(report_data));
     std::set<std::string> files;
-    for (const SvgFile& file : svg_files(exhibits)) {
+    for (const SvgFile& file : svg_files(report_data)) {
       EXPECT_TRUE(files.insert(file.name).second) << file.name;
       EXPECT_TRUE(Parsed(file.content).has("/svg[namespace-uri()='http://www.w3.org/2000/svg']"));
     }
@@ -105,73 +106,74 @@ TEST(Page, EachCommandHasItsFigures) {
 }
 
 TEST(Page, TimesAreDatesIfTheModelHasAStart) {
-  workflow::Exhibits exhibits = made_up::exhibits("fit");
-  EXPECT_TRUE(Parsed(html_page(exhibits)).has(in_figure("fit") + "//text[.='30 Jan']"));
-  exhibits.model.start_date.reset();
-  const Parsed page(html_page(exhibits));
+  results::ReportData report_data = made_up::report_data("fit");
+  EXPECT_TRUE(Parsed(html_page(report_data)).has(in_figure("fit") + "//text[.='30 Jan']"));
+  report_data.model.start_date.reset();
+  const Parsed page(html_page(report_data));
   EXPECT_FALSE(page.has("//text[contains(., 'Jan')]"));
   EXPECT_TRUE(page.has(in_figure("fit") + "//text[.='time']"));
 }
 
 TEST(Page, ModesAreMatchedByName) {
-  EXPECT_EQ(Parsed(html_page(made_up::exhibits("fit"))).all("//*[@id='modes']//tr[td='gamma']/td"),
-            (Texts{"gamma", "0.500", "0.00300"}));
+  EXPECT_EQ(
+      Parsed(html_page(made_up::report_data("fit"))).all("//*[@id='modes']//tr[td='gamma']/td"),
+      (Texts{"gamma", "0.500", "0.00300"}));
 }
 
 TEST(Page, ScenariosShowDatesAndPairedDifferences) {
-  EXPECT_EQ(Parsed(html_page(made_up::exhibits("predict"))).all("(//table)[2]/tbody/tr[2]/td"),
+  EXPECT_EQ(Parsed(html_page(made_up::report_data("predict"))).all("(//table)[2]/tbody/tr[2]/td"),
             (Texts{"reports.cases: peak time", "2 Feb 1978 (31 Jan to 4 Feb 1978)",
                    "2.00 (1.00 to 3.00) days", "0%"}));
 }
 
 TEST(Page, AForecastLeadsWithWhatIsObserved) {
-  workflow::Exhibits exhibits = made_up::exhibits("predict");
-  if (!exhibits.prediction) FAIL();
-  for (workflow::exhibit::Scenario& scenario : exhibits.prediction->scenarios) {
+  results::ReportData report_data = made_up::report_data("predict");
+  if (!report_data.prediction) FAIL();
+  for (results::Scenario& scenario : report_data.prediction->scenarios) {
     scenario.outcomes.insert(scenario.outcomes.begin(), {"S", "final value", false, {1, 2, 3}});
   }
-  EXPECT_EQ(Parsed(html_page(exhibits)).all("//dl/div[3]/*"),
+  EXPECT_EQ(Parsed(html_page(report_data)).all("//dl/div[3]/*"),
             (Texts{"closure", "reports.cases: peak size", "150", "95% interval\n90.0 to 210"}));
 }
 
 TEST(Page, TheModelShowsWhatSetReplaced) {
   EXPECT_TRUE(
-      Parsed(html_page(made_up::exhibits("fit"))).has("//*[@id='model']//span[.='N = 763']"));
+      Parsed(html_page(made_up::report_data("fit"))).has("//*[@id='model']//span[.='N = 763']"));
 }
 
 TEST(Page, RunsAreRankedAndASmallLeadIsCalledSmall) {
-  workflow::Exhibits exhibits = made_up::exhibits("compare");
-  const Parsed page(html_page(exhibits));
+  results::ReportData report_data = made_up::report_data("compare");
+  const Parsed page(html_page(report_data));
   EXPECT_EQ(page.all("(//table)[1]/tbody/tr/td[1]"), (Texts{"refined", "simple"}));
   EXPECT_EQ(page.all("//dl/div[2]/dd"), (Texts{"12.0 ± 3.0", "a clear lead"}));
-  made_up::for_each_number(exhibits, [](double& value) { value = value == 3 ? 7 : value; });
-  EXPECT_EQ(Parsed(html_page(exhibits)).all("//dl/div[2]/dd"),
+  made_up::for_each_number(report_data, [](double& value) { value = value == 3 ? 7 : value; });
+  EXPECT_EQ(Parsed(html_page(report_data)).all("//dl/div[2]/dd"),
             (Texts{"12.0 ± 7.0", "too small to choose by"}));
 }
 
 TEST(Page, RecoveryCountsTruthsAndMarksItsDataAsSimulated) {
-  workflow::Exhibits exhibits = made_up::exhibits("recover");
-  for (std::size_t i = 0; i < 4; ++i) exhibits.variables[i].truth = exhibits.summary[i].q50;
-  exhibits.variables[1].truth = 99;
-  const Parsed page(html_page(exhibits));
+  results::ReportData report_data = made_up::report_data("recover");
+  for (std::size_t i = 0; i < 4; ++i) report_data.variables[i].truth = report_data.summary[i].q50;
+  report_data.variables[1].truth = 99;
+  const Parsed page(html_page(report_data));
   EXPECT_EQ(page.all("//dl/div[1]/dd[1]"), Texts{"3 of 4"});
   EXPECT_EQ(page.all("//tr[td='no']/td[1]"), Texts{"gamma"});
   EXPECT_TRUE(page.has(in_figure("fit") + "//li[.='simulated data']"));
 }
 
 TEST(Page, PairsShowTheCorrelation) {
-  workflow::Exhibits exhibits;
-  exhibits.draws = {{"a", "b"}, {{{1, 1, 2, 3, 3, 2, 4, 4}}}};  // r = 4 / 5
-  EXPECT_TRUE(Parsed(html_page(exhibits)).has(in_figure("pairs") + "//text[.='0.80']"));
+  results::ReportData report_data;
+  report_data.draws = {{"a", "b"}, {{{1, 1, 2, 3, 3, 2, 4, 4}}}};  // r = 4 / 5
+  EXPECT_TRUE(Parsed(html_page(report_data)).has(in_figure("pairs") + "//text[.='0.80']"));
 }
 
 TEST(Page, TiedDrawsFavourNoChainInTheRankPlot) {
-  workflow::Exhibits exhibits;
-  exhibits.draws = {{"switch"}, {{}, {}}};
-  for (run::Chain& chain : exhibits.draws.chains) {
+  results::ReportData report_data;
+  report_data.draws = {{"switch"}, {{}, {}}};
+  for (results::Chain& chain : report_data.draws.chains) {
     for (int i = 0; i < 100; ++i) chain.values.push_back(i % 2);
   }
-  const Texts bars = Parsed(html_page(exhibits)).all(in_figure("ranks") + "//path[@fill]/@d");
+  const Texts bars = Parsed(html_page(report_data)).all(in_figure("ranks") + "//path[@fill]/@d");
   ASSERT_EQ(bars.size(), 2U);
   // Each bar is `m.. w 0 0-h-w 0z`.
   std::set<int> heights;
@@ -187,11 +189,11 @@ TEST(Page, TiedDrawsFavourNoChainInTheRankPlot) {
 TEST(Page, UsersNamesStayText) {
   const std::string markup = "\"'><evil onload=\"x\"/>]]>&{title}";
   for (const std::string& command : made_up::commands) {
-    workflow::Exhibits exhibits = made_up::exhibits(command, {5, 8, 2, 30});
-    made_up::for_each_name(exhibits, [&](std::string& name) { name += markup + "\x01\xFF"; });
-    Texts documents{html_page(exhibits)};
+    results::ReportData report_data = made_up::report_data(command, {5, 8, 2, 30});
+    made_up::for_each_name(report_data, [&](std::string& name) { name += markup + "\x01\xFF"; });
+    Texts documents{html_page(report_data)};
     EXPECT_TRUE(Parsed(documents[0]).all("//header/p")[0].ends_with(markup + "��"));
-    for (const SvgFile& file : svg_files(exhibits)) documents.push_back(file.content);
+    for (const SvgFile& file : svg_files(report_data)) documents.push_back(file.content);
     for (const std::string& document : documents) {
       EXPECT_FALSE(Parsed(document).has("//evil | //@onload")) << command;
       EXPECT_EQ(document.find('\x01'), std::string::npos);
@@ -204,47 +206,47 @@ TEST(Page, SurvivesOddValues) {
                                 1.7e308,      -1.7e308, 5e-324,    1e-200};
   std::mt19937 engine(3);
   for (const std::string& command : made_up::commands) {
-    const workflow::Exhibits plain = made_up::exhibits(command, {4, 8, 2, 24});
+    const results::ReportData plain = made_up::report_data(command, {4, 8, 2, 24});
     for (const double value : odd) {
       SCOPED_TRACE(command + " with " + std::to_string(value));
-      workflow::Exhibits exhibits = plain;
-      made_up::for_each_number(exhibits, [&](double& number) {
+      results::ReportData report_data = plain;
+      made_up::for_each_number(report_data, [&](double& number) {
         if (engine() % 4 == 0) number = engine() % 2 == 0 ? value : odd[engine() % odd.size()];
       });
-      expect_sound(html_page(exhibits));
-      made_up::for_each_number(exhibits, [&](double& number) { number = value; });
-      expect_sound(html_page(exhibits));
+      expect_sound(html_page(report_data));
+      made_up::for_each_number(report_data, [&](double& number) { number = value; });
+      expect_sound(html_page(report_data));
     }
   }
 }
 
 TEST(Page, SurvivesEmptyAndRaggedParts) {
   for (const std::string& command : made_up::commands) {
-    workflow::Exhibits exhibits;
-    exhibits.record.command = command;
-    EXPECT_EQ(Parsed(html_page(exhibits)).all("//section/@id"), (Texts{"verdict", "settings"}));
-    EXPECT_TRUE(svg_files(exhibits).empty());
+    results::ReportData report_data;
+    report_data.record.command = command;
+    EXPECT_EQ(Parsed(html_page(report_data)).all("//section/@id"), (Texts{"verdict", "settings"}));
+    EXPECT_TRUE(svg_files(report_data).empty());
 
-    exhibits.draws = {{"a", "b"}, {{}, {{1, 2, 3}}, {{1, 2, 3, 5, 8, 13}}}};
-    exhibits.warmup = {{"b"}, {{{1}}}};
-    exhibits.prior = {{"a"}, {}};
-    exhibits.streams = {{}, {"short", "", "", {1, 2, 3, 4, 5}, {1}, {{1, 2}}}};
-    exhibits.curves.resize(1);
-    exhibits.modes.resize(2);
-    exhibits.expectations.resize(1);
-    exhibits.calibration.emplace().variables.resize(1);
-    exhibits.prediction.emplace().scenarios.resize(2, {"", "", 0, {{}}, {{}}});
-    exhibits.comparison.emplace().candidates.resize(2, {"", run::Verdict::ok, {{}}});
-    expect_all_sound(exhibits);
-    expect_all_sound(made_up::exhibits(command, {1, 1, 1, 1}));
+    report_data.draws = {{"a", "b"}, {{}, {{1, 2, 3}}, {{1, 2, 3, 5, 8, 13}}}};
+    report_data.warmup = {{"b"}, {{{1}}}};
+    report_data.prior = {{"a"}, {}};
+    report_data.streams = {{}, {"short", "", "", {1, 2, 3, 4, 5}, {1}, {{1, 2}}}};
+    report_data.curves.resize(1);
+    report_data.modes.resize(2);
+    report_data.expectations.resize(1);
+    report_data.calibration.emplace().variables.resize(1);
+    report_data.prediction.emplace().scenarios.resize(2, {"", "", 0, {{}}, {{}}});
+    report_data.comparison.emplace().candidates.resize(2, {"", results::Verdict::ok, {{}}});
+    expect_all_sound(report_data);
+    expect_all_sound(made_up::report_data(command, {1, 1, 1, 1}));
   }
 }
 
 TEST(Page, HundredsOfStrataFitAndTheWorstAreShown) {
-  workflow::Exhibits exhibits = made_up::exhibits("fit", {300, 100, 4, 100});
-  exhibits.streams[200].coverage_95 = 0.2;
-  exhibits.summary[3 + 250].rhat = 1.8;
-  const std::string html = html_page(exhibits);
+  results::ReportData report_data = made_up::report_data("fit", {300, 100, 4, 100});
+  report_data.streams[200].coverage_95 = 0.2;
+  report_data.summary[3 + 250].rhat = 1.8;
+  const std::string html = html_page(report_data);
   EXPECT_LT(html.size(), 3'000'000U);
   const Parsed page(html);
   EXPECT_TRUE(page.has(in_figure("fit") + "//text[.='reports.cases[region 201]']"));
@@ -254,12 +256,12 @@ TEST(Page, HundredsOfStrataFitAndTheWorstAreShown) {
 }
 
 TEST(Page, LongSeriesAndManyChainsStayUnderThreeMegabytes) {
-  EXPECT_LT(html_page(made_up::exhibits("fit", {24, 2000, 16, 300})).size(), 3'000'000U);
+  EXPECT_LT(html_page(made_up::report_data("fit", {24, 2000, 16, 300})).size(), 3'000'000U);
 }
 
 TEST(Files, HoldTheStrataThatThePageLeavesOut) {
   std::set<std::string> titles;
-  for (const SvgFile& file : svg_files(made_up::exhibits("prior", {40, 10, 1, 50}))) {
+  for (const SvgFile& file : svg_files(made_up::report_data("prior", {40, 10, 1, 50}))) {
     if (!file.name.starts_with("prior-predictive")) continue;
     for (const std::string& title :
          Parsed(file.content).all("//text[starts-with(., 'reports.')]")) {

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <random>
 
+#include "report/parts/densities.hpp"
 #include "report/plot/marks.hpp"
 #include "report/plot/numbers.hpp"
 #include "report/plot/text.hpp"
 #include "report/plot/ticks.hpp"
-#include "report/sections/densities.hpp"
 #include "table/date.hpp"
 
 namespace kermack::report {

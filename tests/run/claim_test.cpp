@@ -11,7 +11,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Draws stored_draws(const Scratch& scratch) {
+results::Draws stored_draws(const Scratch& scratch) {
   return Run::open(scratch.path("run")).draws();
 }
 

@@ -61,7 +61,7 @@ TEST(Reopen, DrawsWithoutASamplerAndFiguresThatAreNotFinite) {
   const run::Run run = open_run(scratch);
   EXPECT_EQ(run.record().settings.number("until"), HUGE_VAL);
   EXPECT_TRUE(std::isnan(run.summary().at(0).rhat));
-  const Chain chain = run.draws().chains.at(0);
+  const results::Chain chain = run.draws().chains.at(0);
   EXPECT_TRUE(chain.transitions.empty());
   EXPECT_EQ(chain.values.at(0), -HUGE_VAL);
   EXPECT_TRUE(std::isnan(chain.values.at(1)));

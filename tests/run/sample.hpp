@@ -22,18 +22,18 @@ constexpr const char* sample_table = "day,count\n1,3\n2,8\n";
 /// What tests/run/format-1 holds: add to a copy of the result, never to this function.
 inline Results sample_results() {
   Results results;
-  Record& record = results.record;
+  results::Record& record = results.record;
   record.version = "0.1.0";
   record.command = "fit";
   record.settings.set("dense", true);
   record.settings.set("chains", std::int64_t{2});
   record.settings.set("rtol", 1e-6);
   record.settings.set("metric", std::string("auto"));
-  record.settings.set("set", Settings::Pairs{{"N", "763"}});
+  record.settings.set("set", results::Settings::Pairs{{"N", "763"}});
   record.seed = 18446744073709551615U;
-  record.verdict = Verdict::warning;
+  record.verdict = results::Verdict::warning;
   record.findings = {
-      {"divergences", Severity::warning, "A \"draw\" diverged.", "1 of 4", "Retry."}};
+      {"divergences", results::Severity::warning, "A \"draw\" diverged.", "1 of 4", "Retry."}};
   record.notes = {"The figures are simulated."};
   record.divergences = 1;
   record.gradients = 1234;
@@ -41,8 +41,8 @@ inline Results sample_results() {
   record.seconds = 0.25;
   results.summary = {{"beta", 1.7, 0.1, 0.01, 1.5, 1.6, 1.7, 1.8, 1.9, 400, 300, 1.01},
                      {"=m[a,b]", 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}};
-  const Transition good{-10.5, 0.9, 0.25, 3, 7, false, 11.125};
-  const Transition bad{-12, 0.125, 0.25, 2, 3, true, 1e9};
+  const results::Transition good{-10.5, 0.9, 0.25, 3, 7, false, 11.125};
+  const results::Transition bad{-12, 0.125, 0.25, 2, 3, true, 1e9};
   results.draws = {
       {"beta", "reported[0-4]", "reported[80+]"},
       {{{1.0 / 3, 2, 3, 1.75, 5e-300, 6}, {good, bad}, 0.25, false, {0.5, 2}, 0.125, 0.5},

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "model/definition.hpp"
+#include "model/spec/definition.hpp"
 
 namespace kermack::epi {
 

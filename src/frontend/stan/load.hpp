@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "model/definition.hpp"
+#include "model/spec/definition.hpp"
 
 namespace kermack::stan {
 

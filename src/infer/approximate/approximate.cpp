@@ -9,8 +9,8 @@
 #include "infer/approximate/pathfinder.hpp"
 #include "infer/approximate/refine.hpp"
 #include "infer/approximate/variational.hpp"
-#include "infer/curvature.hpp"
-#include "infer/search.hpp"
+#include "infer/optimize/curvature.hpp"
+#include "infer/optimize/search.hpp"
 #include "support/error.hpp"
 
 namespace kermack::infer {

@@ -5,7 +5,7 @@
 #include <deque>
 #include <vector>
 
-#include "infer/optimize.hpp"
+#include "infer/optimize/optimize.hpp"
 
 namespace kermack::infer {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "infer/optimize.hpp"
+#include "infer/optimize/optimize.hpp"
 
 namespace kermack::infer {
 namespace {

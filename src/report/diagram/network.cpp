@@ -8,7 +8,7 @@
 namespace kermack::report {
 namespace {
 
-std::string_view stratum_suffix(const workflow::exhibit::Compartment& compartment) {
+std::string_view stratum_suffix(const results::Compartment& compartment) {
   const std::string_view name = compartment.name;
   return name.substr(std::min(name.find('['), name.size()));
 }
@@ -61,11 +61,11 @@ std::string link_term(const Link& link, const std::vector<std::size_t>& ends, co
 
 }  // namespace
 
-Network collapse_strata(const workflow::exhibit::Model& model) {
+Network collapse_strata(const results::Model& model) {
   Network network;
   std::map<std::string, std::size_t> stock_places;
   std::vector<std::size_t> stock_of;
-  for (const workflow::exhibit::Compartment& compartment : model.compartments) {
+  for (const results::Compartment& compartment : model.compartments) {
     const std::string& group = compartment.group.empty() ? compartment.name : compartment.group;
     const auto entry = stock_places.try_emplace(group, network.stocks.size());
     if (entry.second) network.stocks.push_back({group});
@@ -73,14 +73,14 @@ Network collapse_strata(const workflow::exhibit::Model& model) {
     ++network.stocks[stock_of.back()].strata;
   }
   std::set<std::string> written_names;
-  for (const workflow::exhibit::Statement& statement : model.statements) {
+  for (const results::Statement& statement : model.statements) {
     if (statement.kind == "flow") written_names.insert(statement.name);
   }
 
   using End = std::optional<std::size_t>;
   const auto stock_at = [&](End end) { return end ? End(stock_of.at(*end)) : End(); };
   std::map<std::tuple<End, End, std::string, std::string>, std::size_t> link_places;
-  for (const workflow::exhibit::Flow& flow : model.flows) {
+  for (const results::Flow& flow : model.flows) {
     if (!flow.from && !flow.to) continue;
     const End from = stock_at(flow.from);
     const End to = stock_at(flow.to);

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "workflow/exhibits.hpp"
+#include "results/report_data.hpp"
 
 namespace kermack::report {
 
@@ -32,7 +32,7 @@ struct Network {
   std::vector<Link> links;
 };
 
-Network collapse_strata(const workflow::exhibit::Model& model);
+Network collapse_strata(const results::Model& model);
 
 /// `dI/dt = beta * S * I / N − gamma * I`, for each stock that has a flow. Where a term is not the
 /// same for every stratum, it says so.

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "report/plot/figure.hpp"
-#include "run/record.hpp"
+#include "results/record.hpp"
 
 namespace kermack::report {
 
@@ -16,7 +16,7 @@ struct Paragraph {
 };
 
 struct Banner {
-  run::Verdict verdict;
+  results::Verdict verdict;
   std::string heading;
   std::string text;
 };
@@ -59,7 +59,7 @@ struct Listing {
 
 /// One with nothing in it is left out, and so is a section with nothing but paragraphs.
 using Block =
-    std::variant<Paragraph, Banner, std::vector<Card>, run::Finding, Table, Listing, Figure>;
+    std::variant<Paragraph, Banner, std::vector<Card>, results::Finding, Table, Listing, Figure>;
 
 struct Section {
   std::string id;

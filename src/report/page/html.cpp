@@ -41,7 +41,7 @@ std::string block_html(const Paragraph& paragraph) {
 }
 
 std::string block_html(const Banner& banner) {
-  return fmt::format("<div class=\"verdict {}\">{}{}</div>\n", run::name(banner.verdict),
+  return fmt::format("<div class=\"verdict {}\">{}{}</div>\n", results::name(banner.verdict),
                      tagged("strong", "", banner.heading), tagged("p", "", banner.text));
 }
 
@@ -55,11 +55,11 @@ std::string block_html(const std::vector<Card>& cards) {
   return html.empty() ? html : "<dl class=\"cards\">" + html + "</dl>\n";
 }
 
-std::string block_html(const run::Finding& finding) {
+std::string block_html(const results::Finding& finding) {
   constexpr std::array levels{"Note", "Warning", "Serious"};
   std::string html = fmt::format(
       R"(<div class="finding {}"><p><span class="level">{}</span> {} <code class="aside">[{}]</code></p>)",
-      run::name(finding.severity), levels.at(static_cast<std::size_t>(finding.severity)),
+      results::name(finding.severity), levels.at(static_cast<std::size_t>(finding.severity)),
       with_code_spans(finding.message), escape(finding.code));
   if (!finding.evidence.empty()) {
     html += "<p class=\"aside\"><b>Evidence:</b> " + with_code_spans(finding.evidence) + "</p>";

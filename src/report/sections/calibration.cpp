@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/parts/bands.hpp"
 #include "report/plot/numbers.hpp"
-#include "report/sections/bands.hpp"
 #include "report/sections/sections.hpp"
 
 namespace kermack::report {
@@ -15,9 +15,9 @@ constexpr Pen chance_wash{colour::grey, 0, 0.25};
 constexpr Pen passing_pen{colour::blue, 1.6};
 constexpr Pen failing_pen{colour::red, 2.2};
 
-std::size_t failed_replicates(const exhibit::Calibration& calibration) {
+std::size_t failed_replicates(const results::Calibration& calibration) {
   std::size_t count = 0;
-  for (const exhibit::Failure& failure : calibration.failures) count += failure.count;
+  for (const results::Failure& failure : calibration.failures) count += failure.count;
   return count;
 }
 
@@ -26,7 +26,7 @@ Values in_percent(Values shares) {
   return shares;
 }
 
-Chart ecdf_chart(const exhibit::Calibration& calibration, const exhibit::Ranks& ranks) {
+Chart ecdf_chart(const results::Calibration& calibration, const results::Ranks& ranks) {
   Chart chart{ranks.name,
               ranks.passed ? "stays in the band" : "leaves the band",
               {Axis::Kind::linear, "rank of the true value (%)"},
@@ -46,7 +46,7 @@ std::size_t bin_count(std::size_t replicates, std::size_t values) {
   return most;
 }
 
-Chart histogram_chart(const exhibit::Calibration& calibration, const exhibit::Ranks& ranks) {
+Chart histogram_chart(const results::Calibration& calibration, const results::Ranks& ranks) {
   Chart chart{ranks.name,
               {},
               {Axis::Kind::linear, "rank of the true value (%)"},
@@ -74,12 +74,12 @@ Chart histogram_chart(const exhibit::Calibration& calibration, const exhibit::Ra
   return chart;
 }
 
-Table failure_table(const exhibit::Calibration& calibration) {
+Table failure_table(const results::Calibration& calibration) {
   Table table{"Replicates that failed",
               "These have no ranks. If they are many, the test says nothing about the values at "
               "which they failed."};
   table.columns = {{"cause", Column::Kind::words}, {"replicates"}};
-  for (const exhibit::Failure& failure : calibration.failures) {
+  for (const results::Failure& failure : calibration.failures) {
     table.rows.push_back({{failure.cause}, {std::to_string(failure.count)}});
   }
   return table;
@@ -89,8 +89,8 @@ Table failure_table(const exhibit::Calibration& calibration) {
 
 Section calibration_section(const View& view) {
   Section section{"calibration", "Are the fits calibrated?"};
-  if (!view.exhibits.calibration) return section;
-  const exhibit::Calibration& calibration = *view.exhibits.calibration;
+  if (!view.report_data.calibration) return section;
+  const results::Calibration& calibration = *view.report_data.calibration;
   Figure ecdf{
       "calibration", "Ranks against their limits",
       "Each line is the cumulative share of ranks (ECDF) less the share expected. It should "
@@ -105,7 +105,7 @@ Section calibration_section(const View& view) {
   histograms.legend = {{Shape::line, {colour::ink, 1.2}, "expected"}};
 
   Values scores;
-  for (const exhibit::Ranks& ranks : calibration.variables) {
+  for (const results::Ranks& ranks : calibration.variables) {
     double furthest = 0;
     for (const double difference : ranks.difference)
       furthest = std::fmax(furthest, std::abs(difference));
@@ -127,10 +127,10 @@ Section calibration_section(const View& view) {
 }
 
 std::vector<Card> calibration_cards(const View& view) {
-  if (!view.exhibits.calibration) return {};
-  const exhibit::Calibration& calibration = *view.exhibits.calibration;
+  if (!view.report_data.calibration) return {};
+  const results::Calibration& calibration = *view.report_data.calibration;
   const auto passed = std::count_if(calibration.variables.begin(), calibration.variables.end(),
-                                    [](const exhibit::Ranks& ranks) { return ranks.passed; });
+                                    [](const results::Ranks& ranks) { return ranks.passed; });
   return {{"Quantities that pass", fmt::format("{} of {}", passed, calibration.variables.size()),
            "their ranks stay in the band"},
           {"Replicates", fixed_text(static_cast<double>(calibration.replicates), 0),

@@ -7,10 +7,10 @@
 
 #include "diagnose/sample.hpp"
 #include "diagnose/summary.hpp"
+#include "report/parts/bands.hpp"
+#include "report/parts/convergence.hpp"
+#include "report/parts/densities.hpp"
 #include "report/plot/numbers.hpp"
-#include "report/sections/bands.hpp"
-#include "report/sections/convergence.hpp"
-#include "report/sections/densities.hpp"
 #include "report/sections/sections.hpp"
 
 namespace kermack::report {
@@ -32,7 +32,7 @@ Pen trace_pen(std::size_t chain) {
 
 std::vector<Key> chain_keys(const View& view, bool dashed) {
   std::vector<Key> keys;
-  for (std::size_t chain = 0; chain < view.exhibits.draws.chains.size(); ++chain) {
+  for (std::size_t chain = 0; chain < view.report_data.draws.chains.size(); ++chain) {
     Pen pen = series_pen(chain, 2);
     if (!dashed) pen.dash = 0;
     keys.push_back({Shape::line, pen, fmt::format("chain {}", chain + 1)});
@@ -44,7 +44,7 @@ std::vector<Key> chain_keys(const View& view, bool dashed) {
 template <class Make>
 Figure chain_panels(const View& view, Figure figure, Make make) {
   if (view.room.is_page() && figure.shown == Shown::as_file_only) return figure;
-  const std::size_t chains = std::max<std::size_t>(view.exhibits.draws.chains.size(), 4);
+  const std::size_t chains = std::max<std::size_t>(view.report_data.draws.chains.size(), 4);
   const Subjects all = view.varying();
   const Subjects shown =
       view.most_telling(all, std::max<std::size_t>(view.room.limit(48) / chains, 1));
@@ -57,13 +57,13 @@ Figure chain_panels(const View& view, Figure figure, Make make) {
 }
 
 Chart trace_chart(const View& view, const Subject& subject, bool with_warmup) {
-  const run::Draws& draws = view.exhibits.draws;
+  const results::Draws& draws = view.report_data.draws;
   Chart chart{subject.variable.name, {}, {Axis::Kind::whole, "iteration"}};
   if (subject.summary) chart.subtitle = "R-hat " + fixed_text(subject.summary->rhat, 3);
   std::size_t warmup = 0;
   for (std::size_t chain = 0; with_warmup && subject.in_warmup && chain < draws.chains.size();
        ++chain) {
-    warmup = std::max(warmup, draw_count(view.exhibits.warmup, chain));
+    warmup = std::max(warmup, draw_count(view.report_data.warmup, chain));
   }
   const auto start = static_cast<double>(warmup);
   if (warmup > 0) {
@@ -72,14 +72,14 @@ Chart trace_chart(const View& view, const Subject& subject, bool with_warmup) {
   Mark divergences{Shape::crosses, divergence_pen};
   for (std::size_t chain = 0; chain < draws.chains.size(); ++chain) {
     if (warmup > 0) {
-      const Values early = chain_column(view.exhibits.warmup, chain, subject.in_warmup);
+      const Values early = chain_column(view.report_data.warmup, chain, subject.in_warmup);
       const double first = start + 1 - static_cast<double>(early.size());
       chart.marks.push_back(
           unframed(line_mark(counting_from(first, early.size()), early, trace_pen(chain))));
     }
     const Values kept = chain_column(draws, chain, subject.in_draws);
     chart.marks.push_back(line_mark(counting_from(start + 1, kept.size()), kept, trace_pen(chain)));
-    const std::vector<run::Transition>& transitions = draws.chains[chain].transitions;
+    const std::vector<results::Transition>& transitions = draws.chains[chain].transitions;
     for (std::size_t i = 0; i < transitions.size(); ++i) {
       if (!transitions[i].divergent) continue;
       divergences.x.push_back(start + 1 + static_cast<double>(i));
@@ -94,14 +94,14 @@ Figure trace_figure(const View& view, bool with_warmup) {
   Figure figure{with_warmup ? "traces" : "traces-after-warm-up", "Traces",
                 "The path of each chain. The kept draws should overlap in one steady, fuzzy band."};
   figure.legend = chain_keys(view, false);
-  const bool has_warmup = draw_count(view.exhibits.warmup) > 0;
+  const bool has_warmup = draw_count(view.report_data.warmup) > 0;
   if (!with_warmup && !has_warmup) return figure;
   if (!with_warmup) figure.shown = Shown::as_file_only;
   if (with_warmup && has_warmup) {
     figure.caption += " Warm-up is discarded, and may run off the chart.";
     figure.legend.push_back({Shape::boxes, warmup_wash, "warm-up"});
   }
-  if (view.exhibits.record.divergences > 0) {
+  if (view.report_data.record.divergences > 0) {
     figure.legend.push_back({Shape::crosses, divergence_pen, "divergence"});
   }
   return chain_panels(view, figure, [&](const View&, const Subject& subject) {
@@ -111,8 +111,8 @@ Figure trace_figure(const View& view, bool with_warmup) {
 
 Chart early_chart(const View& view, const Subject& subject) {
   Chart chart{subject.variable.name, {}, {Axis::Kind::whole, "warm-up iteration"}};
-  for (std::size_t chain = 0; chain < view.exhibits.warmup.chains.size(); ++chain) {
-    Values values = chain_column(view.exhibits.warmup, chain, subject.in_warmup);
+  for (std::size_t chain = 0; chain < view.report_data.warmup.chains.size(); ++chain) {
+    Values values = chain_column(view.report_data.warmup, chain, subject.in_warmup);
     values.resize(std::min(values.size(), early_iterations));
     if (values.empty()) continue;
     chart.marks.push_back(
@@ -122,7 +122,7 @@ Chart early_chart(const View& view, const Subject& subject) {
 }
 
 Chart chain_density_chart(const View& view, const Subject& subject) {
-  const run::Draws& draws = view.exhibits.draws;
+  const results::Draws& draws = view.report_data.draws;
   Chart chart = density_chart(subject.variable.name,
                               Sample(pooled_column(draws, subject.in_draws)).wants_log_axis());
   for (std::size_t chain = 0; chain < draws.chains.size(); ++chain) {
@@ -133,7 +133,7 @@ Chart chain_density_chart(const View& view, const Subject& subject) {
 }
 
 /// For each chain, the share of its draws in each bin of the pooled ranks, over the even share.
-std::vector<Values> rank_histograms(const run::Draws& draws, const Subject& subject,
+std::vector<Values> rank_histograms(const results::Draws& draws, const Subject& subject,
                                     std::size_t bins) {
   const std::vector<diagnose::Placed> sorted =
       diagnose::sort_with_places(pooled_column(draws, subject.in_draws));
@@ -170,7 +170,7 @@ Chart rank_chart(const View& view, const Subject& subject) {
               {Axis::Kind::linear, "rank among all draws (%)"},
               {Axis::Kind::names}};
   chart.y.row_height = 30;
-  const std::vector<Values> heights = rank_histograms(view.exhibits.draws, subject, bins);
+  const std::vector<Values> heights = rank_histograms(view.report_data.draws, subject, bins);
   double tallest = 1.6;
   for (const Values& row : heights)
     tallest = std::max(tallest, *std::max_element(row.begin(), row.end()));
@@ -206,7 +206,7 @@ Figure convergence_figure(const View& view) {
 }
 
 Table sampler_table(const View& view) {
-  const run::Draws& draws = view.exhibits.draws;
+  const results::Draws& draws = view.report_data.draws;
   Table table{"The sampler, chain by chain",
               "A divergence is a step that the sampler could not follow; there should be none. "
               "Draws at the depth limit cost time, not accuracy. E-BFMI below 0.3 means that the "
@@ -220,14 +220,14 @@ Table sampler_table(const View& view) {
                    {"acceptance"},
                    {"E-BFMI"}};
   for (std::size_t chain = 0; chain < draws.chains.size(); ++chain) {
-    const std::vector<run::Transition>& transitions = draws.chains[chain].transitions;
+    const std::vector<results::Transition>& transitions = draws.chains[chain].transitions;
     if (transitions.empty()) continue;
     double divergent = 0;
     double deep = 0;
     double steps = 0;
     double accepted = 0;
     Values energies;
-    for (const run::Transition& transition : transitions) {
+    for (const results::Transition& transition : transitions) {
       divergent += transition.divergent ? 1 : 0;
       deep += transition.tree_depth >= draws.max_depth ? 1 : 0;
       steps += transition.leapfrog_steps;
@@ -254,7 +254,7 @@ Table sampler_table(const View& view) {
 }  // namespace
 
 Section chains_section(const View& view) {
-  if (view.exhibits.weighting) return {};
+  if (view.report_data.weighting) return {};
   Figure early{"early-warm-up", "The start of warm-up",
                "The first iterations, in which each chain moves from its own starting point."};
   early.shown = Shown::folded;
@@ -265,7 +265,7 @@ Section chains_section(const View& view) {
   Figure ranks{"ranks", "Rank plots",
                "All draws are ranked together, and each chain's ranks are counted. If the chains "
                "agree, the bars are about level with the dashed lines."};
-  if (view.exhibits.draws.chains.size() > 1) ranks = chain_panels(view, ranks, rank_chart);
+  if (view.report_data.draws.chains.size() > 1) ranks = chain_panels(view, ranks, rank_chart);
   return {
       "chains",
       "Did the sampler work?",

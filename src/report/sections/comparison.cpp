@@ -5,38 +5,38 @@
 #include <array>
 #include <cmath>
 
+#include "report/parts/bands.hpp"
+#include "report/parts/convergence.hpp"
 #include "report/plot/numbers.hpp"
-#include "report/sections/bands.hpp"
-#include "report/sections/convergence.hpp"
 #include "report/sections/sections.hpp"
 
 namespace kermack::report {
 namespace {
 
 struct Validation {
-  std::optional<exhibit::Score> exhibit::Candidate::*score;
+  std::optional<results::Score> results::Candidate::*score;
   const char* name;  // of its files
   const char* title;
   const char* meaning;
 };
 
 constexpr std::array validations{
-    Validation{&exhibit::Candidate::loo, "loo", "Leave-one-out",
+    Validation{&results::Candidate::loo, "loo", "Leave-one-out",
                "How well each run predicts an observation from all the others."},
-    Validation{&exhibit::Candidate::future, "future", "Leave-future-out",
+    Validation{&results::Candidate::future, "future", "Leave-future-out",
                "How well each run predicts the next observations from the earlier ones alone."}};
 
 struct Contestant {
-  const exhibit::Candidate* candidate;
-  const exhibit::Score* score;
+  const results::Candidate* candidate;
+  const results::Score* score;
 };
 
 using Ranking = std::vector<Contestant>;
 
 /// The best first.
-Ranking rank_candidates(const exhibit::Comparison& comparison, const Validation& validation) {
+Ranking rank_candidates(const results::Comparison& comparison, const Validation& validation) {
   Ranking ranking;
-  for (const exhibit::Candidate& candidate : comparison.candidates) {
+  for (const results::Candidate& candidate : comparison.candidates) {
     if (const auto& score = candidate.*validation.score) ranking.push_back({&candidate, &*score});
   }
   std::stable_sort(ranking.begin(), ranking.end(), [](const Contestant& a, const Contestant& b) {
@@ -45,7 +45,7 @@ Ranking rank_candidates(const exhibit::Comparison& comparison, const Validation&
   return ranking;
 }
 
-std::string with_error(const exhibit::Estimate& estimate) {
+std::string with_error(const results::Estimate& estimate) {
   if (std::isnan(estimate.value)) return {};
   return fixed_text(estimate.value, 1) + " ± " + fixed_text(estimate.se, 1);
 }
@@ -66,11 +66,11 @@ Table ranking_table(const Ranking& ranking, const Validation& validation) {
   for (const Contestant& entry : ranking) {
     std::size_t unreliable = 0;
     std::size_t refitted = 0;
-    for (const exhibit::HeldOut& point : entry.score->points) {
+    for (const results::HeldOut& point : entry.score->points) {
       refitted += point.refitted ? 1 : 0;
       unreliable += point.reliable || point.refitted ? 0 : 1;
     }
-    const run::Verdict verdict = entry.candidate->verdict;
+    const results::Verdict verdict = entry.candidate->verdict;
     table.rows.push_back(
         {{entry.candidate->name},
          {with_error(entry.score->elpd)},
@@ -78,7 +78,7 @@ Table ranking_table(const Ranking& ranking, const Validation& validation) {
          {with_error(entry.score->effective_parameters)},
          {fmt::format("{} of {}", unreliable, entry.score->points.size()), unreliable > 0},
          {refitted > 0 ? std::to_string(refitted) : ""},
-         {std::string(run::name(verdict)), verdict == run::Verdict::unreliable}});
+         {std::string(results::name(verdict)), verdict == results::Verdict::unreliable}});
   }
   return table;
 }
@@ -128,7 +128,7 @@ Figure pareto_figure(const View& view, const Ranking& ranking, const Validation&
                    {Shape::crosses, {colour::red, 7}},
                    {Shape::crosses, {colour::ink, 5}},
                    horizontal_rule(std::fmin(ranking[i].score->pareto_k_limit, 0.7), limit)};
-    for (const exhibit::HeldOut& point : ranking[i].score->points) {
+    for (const results::HeldOut& point : ranking[i].score->points) {
       Mark& mark = chart.marks[point.refitted ? 2 : point.reliable ? 0 : 1];
       mark.x.push_back(point.time);
       mark.y.push_back(point.pareto_k);
@@ -148,9 +148,9 @@ Figure pointwise_figure(const View& view, const Ranking& ranking, const Validati
                 "Each point's score less its score in the best run. Below zero, the best run "
                 "predicts that point better."};
   if (ranking.size() < 2) return figure;
-  const std::vector<exhibit::HeldOut>& best = ranking[0].score->points;
+  const std::vector<results::HeldOut>& best = ranking[0].score->points;
   for (std::size_t i = 1; i < ranking.size() && i <= view.room.limit(12); ++i) {
-    const std::vector<exhibit::HeldOut>& points = ranking[i].score->points;
+    const std::vector<results::HeldOut>& points = ranking[i].score->points;
     if (points.empty() || points.size() != best.size()) continue;
     Chart chart = time_chart(view, ranking[i].candidate->name, "difference in score");
     chart.subtitle = "against " + ranking[0].candidate->name;
@@ -166,16 +166,16 @@ Figure pointwise_figure(const View& view, const Ranking& ranking, const Validati
   return figure;
 }
 
-Figure run_convergence_figure(const View& view, const exhibit::Comparison& comparison) {
+Figure run_convergence_figure(const View& view, const results::Comparison& comparison) {
   Figure figure{
       "convergence", "R-hat and effective sample size of each run",
       "A score means little if its fit has not converged. R-hat should lie to the left of "
       "its line, and the effective sample size to the right of its line."};
   std::vector<ConvergenceRow> rows;
   std::size_t total = 0;
-  for (const exhibit::Candidate& candidate : comparison.candidates) {
+  for (const results::Candidate& candidate : comparison.candidates) {
     Values rhats;
-    for (const run::SummaryRow& row : candidate.summary) rhats.push_back(row.rhat);
+    for (const results::SummaryRow& row : candidate.summary) rhats.push_back(row.rhat);
     total += rhats.size();
     const std::size_t each =
         std::max<std::size_t>(view.room.limit(40) / comparison.candidates.size(), 1);
@@ -193,25 +193,25 @@ Figure run_convergence_figure(const View& view, const exhibit::Comparison& compa
 
 Section comparison_section(const View& view) {
   Section section{"comparison", "Which run predicts best?"};
-  if (!view.exhibits.comparison) return section;
+  if (!view.report_data.comparison) return section;
   for (const Validation& validation : validations) {
-    const Ranking ranking = rank_candidates(*view.exhibits.comparison, validation);
+    const Ranking ranking = rank_candidates(*view.report_data.comparison, validation);
     section.blocks.emplace_back(ranking_table(ranking, validation));
     section.blocks.emplace_back(ranking_figure(ranking, validation));
     section.blocks.emplace_back(pointwise_figure(view, ranking, validation));
     section.blocks.emplace_back(pareto_figure(view, ranking, validation));
   }
-  section.blocks.emplace_back(run_convergence_figure(view, *view.exhibits.comparison));
+  section.blocks.emplace_back(run_convergence_figure(view, *view.report_data.comparison));
   return section;
 }
 
 std::vector<Card> comparison_cards(const View& view) {
-  if (!view.exhibits.comparison) return {};
+  if (!view.report_data.comparison) return {};
   std::vector<Card> cards;
   for (const Validation& validation : validations) {
-    const Ranking ranking = rank_candidates(*view.exhibits.comparison, validation);
+    const Ranking ranking = rank_candidates(*view.report_data.comparison, validation);
     if (ranking.size() < 2) continue;
-    const exhibit::Estimate& gap = ranking[1].score->difference;
+    const results::Estimate& gap = ranking[1].score->difference;
     const bool clear = -gap.value >= 4 && -gap.value >= 2 * gap.se;
     cards.push_back({fmt::format("{}: highest score", validation.title), ranking[0].candidate->name,
                      "elpd " + with_error(ranking[0].score->elpd)});

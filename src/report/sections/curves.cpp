@@ -2,33 +2,33 @@
 #include <algorithm>
 #include <array>
 
-#include "report/sections/bands.hpp"
+#include "report/parts/bands.hpp"
 #include "report/sections/sections.hpp"
 #include "table/unicode.hpp"
 
 namespace kermack::report {
 namespace {
 
-using Kind = exhibit::Curve::Kind;
+using Kind = results::Curve::Kind;
 
 /// By the field's usual names for it. An epidemic grows while it is above 1.
-bool is_reproduction_number(const exhibit::Curve& curve) {
+bool is_reproduction_number(const results::Curve& curve) {
   constexpr std::array names{"rt", "r_t", "re", "r_e", "reff", "r_eff", "rₜ", "rₑ"};
   return curve.kind == Kind::reported &&
          std::find(names.begin(), names.end(), table::fold_case(curve.group)) != names.end();
 }
 
 /// Every group gets an equal share of the room, spread over its strata.
-std::vector<const exhibit::Curve*> choose_curves(const View& view, Kind kind, std::size_t count,
+std::vector<const results::Curve*> choose_curves(const View& view, Kind kind, std::size_t count,
                                                  std::string& omitted) {
-  auto groups = grouped(view.exhibits.curves, [](const exhibit::Curve& curve) {
+  auto groups = grouped(view.report_data.curves, [](const results::Curve& curve) {
     return static_cast<char>('0' + static_cast<int>(curve.kind)) + curve.group;
   });
   std::erase_if(groups, [&](const auto& group) { return group[0]->kind != kind; });
   std::size_t total = 0;
   for (const auto& group : groups) total += group.size();
   const std::size_t each = total <= count ? total : std::max<std::size_t>(count / groups.size(), 1);
-  std::vector<const exhibit::Curve*> chosen;
+  std::vector<const results::Curve*> chosen;
   for (const auto& group : groups) {
     for (const std::size_t i : spread(group.size(), std::min(each, count - chosen.size()))) {
       chosen.push_back(group[i]);
@@ -42,7 +42,7 @@ std::vector<const exhibit::Curve*> choose_curves(const View& view, Kind kind, st
 Figure curve_figure(const View& view, Kind kind, Figure figure, std::size_t usual) {
   bool truth = false;
   bool threshold = false;
-  for (const exhibit::Curve* curve :
+  for (const results::Curve* curve :
        choose_curves(view, kind, view.room.limit(usual), figure.omitted)) {
     Chart chart = time_chart(view, curve->name);
     // From zero, the depletion of a large compartment would look like a flat line.
@@ -71,7 +71,7 @@ Figure curve_trajectories(const View& view, Kind kind, Figure figure) {
   figure.shown = view.is("prior") ? Shown::folded : Shown::as_file_only;
   if (view.room.is_page() && figure.shown == Shown::as_file_only) return figure;
   const auto curves = choose_curves(view, kind, view.room.limit(9), figure.omitted);
-  for (const exhibit::Curve* curve : curves) {
+  for (const results::Curve* curve : curves) {
     if (curve->trajectories.empty()) continue;
     Chart chart = time_chart(view, curve->name);
     add_trajectories(chart, curve->times, curve->trajectories,

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "report/sections/bands.hpp"
-#include "report/sections/densities.hpp"
+#include "report/parts/bands.hpp"
+#include "report/parts/densities.hpp"
 
 namespace kermack::report {
 namespace {
@@ -15,7 +15,7 @@ constexpr std::size_t largest_small_group = 3;
 
 /// Shows as much of the prior as leaves the posterior an eighth of the width.
 void add_prior_behind(Chart& chart, const Sample& prior, const Sample& posterior,
-                      const exhibit::Variable& variable) {
+                      const results::Variable& variable) {
   add_density(chart, prior, variable, prior_pen, 0.12);
   const bool log = chart.x.kind == Axis::Kind::log;
   const auto place = [&](double value) { return log ? std::log(value) : value; };
@@ -32,10 +32,10 @@ void add_prior_behind(Chart& chart, const Sample& prior, const Sample& posterior
 }
 
 Chart distribution_chart(const View& view, const Subject& subject, bool with_prior) {
-  const Sample sample(pooled_column(view.exhibits.draws, subject.in_draws));
+  const Sample sample(pooled_column(view.report_data.draws, subject.in_draws));
   Chart chart = density_chart(subject.variable.name, sample.wants_log_axis());
   if (with_prior && subject.in_prior && !sample.empty()) {
-    add_prior_behind(chart, Sample(pooled_column(view.exhibits.prior, subject.in_prior)), sample,
+    add_prior_behind(chart, Sample(pooled_column(view.report_data.prior, subject.in_prior)), sample,
                      subject.variable);
   }
   add_density(chart, sample, subject.variable, posterior_pen, 0.3);
@@ -55,10 +55,10 @@ Chart strata_chart(const View& view, const Subjects& group, bool with_prior) {
   names.kind = Axis::Kind::names;
   Values places;
   Values truths;
-  exhibit::Band band;
-  exhibit::Band prior;
+  results::Band band;
+  results::Band prior;
   for (const Subject* subject : group) {
-    const run::SummaryRow& row = *subject->summary;
+    const results::SummaryRow& row = *subject->summary;
     places.push_back(static_cast<double>(places.size()));
     names.names.push_back(stratum_of(row.variable));
     truths.push_back(subject->variable.truth);
@@ -67,7 +67,7 @@ Chart strata_chart(const View& view, const Subjects& group, bool with_prior) {
     band.q50.push_back(row.q50);
     band.q75.push_back(row.q75);
     band.q97_5.push_back(row.q97_5);
-    const Sample before(with_prior ? pooled_column(view.exhibits.prior, subject->in_prior)
+    const Sample before(with_prior ? pooled_column(view.report_data.prior, subject->in_prior)
                                    : Values());
     prior.q2_5.push_back(before.quantile(0.025));
     prior.q97_5.push_back(before.quantile(0.975));
@@ -84,7 +84,7 @@ Chart strata_chart(const View& view, const Subjects& group, bool with_prior) {
                  points(Shape::dots, band.q50, {colour::ink, pitch * 0.7}),
                  points(Shape::crosses, truths, {colour::red, 6})};
   // A prior that dwarfs the posterior runs off the chart.
-  const auto extent = [](const exhibit::Band& of) {
+  const auto extent = [](const results::Band& of) {
     return Sample(of.q97_5).quantile(1) - Sample(of.q2_5).quantile(0);
   };
   chart.marks[0].framed = !(extent(prior) > 3 * extent(band));

@@ -1,8 +1,8 @@
 // Figures of each parameter and reported number: its draws, its prior and its true value.
 #pragma once
 
+#include "report/parts/view.hpp"
 #include "report/plot/figure.hpp"
-#include "report/sections/view.hpp"
 
 namespace kermack::report {
 

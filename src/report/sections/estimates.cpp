@@ -14,7 +14,7 @@ namespace {
 Table summary_table(const View& view) {
   const bool prior = view.is("prior");
   Table table{prior ? "Summary of the priors" : "Summary"};
-  const bool chained = !prior && !view.exhibits.weighting;
+  const bool chained = !prior && !view.report_data.weighting;
   if (chained) {
     table.caption =
         "The value lies in its 95% interval with a probability of 95%, given the model and the "
@@ -31,7 +31,7 @@ Table summary_table(const View& view) {
                    {"ESS, tails"}};
   const Subjects all = subjects_where(view, [](const Subject& each) { return each.summary; });
   for (const Subject* subject : view.most_telling(all, view.room.limit(300))) {
-    const run::SummaryRow& row = *subject->summary;
+    const results::SummaryRow& row = *subject->summary;
     const double width = row.q97_5 - row.q2_5;
     const auto ess = [&](double size) {
       return !chained ? Cell{} : Cell{fixed_text(size, 0), size < ess_limit};
@@ -65,7 +65,7 @@ Table sensitivity_table(const View& view) {
   Values scores;
   for (const Subject* subject : all) scores.push_back(subject->variable.prior_sensitivity);
   for (const std::size_t i : greatest(scores, view.room.limit(100))) {
-    const exhibit::Variable& variable = all[i]->variable;
+    const results::Variable& variable = all[i]->variable;
     table.rows.push_back({{variable.name},
                           {fixed_text(scores[i], 3), scores[i] >= diagnose::sensitivity_threshold},
                           {fixed_text(variable.likelihood_sensitivity, 3)}});
@@ -80,7 +80,7 @@ Table sensitivity_table(const View& view) {
 }  // namespace
 
 Section estimates_section(const View& view) {
-  const bool with_prior = draw_count(view.exhibits.prior) > 0;
+  const bool with_prior = draw_count(view.report_data.prior) > 0;
   Figure figure{"posterior", "The posterior",
                 "The higher the curve, the more plausible the value."};
   if (with_prior) {

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/parts/densities.hpp"
 #include "report/plot/numbers.hpp"
-#include "report/sections/densities.hpp"
 #include "report/sections/distributions.hpp"
 #include "report/sections/sections.hpp"
 
@@ -14,7 +14,7 @@ namespace {
 
 constexpr Pen bound_pen{colour::red, 1.5, 1, 1};
 
-std::string bounds_text(const exhibit::Expectation& expectation) {
+std::string bounds_text(const results::Expectation& expectation) {
   if (!std::isfinite(expectation.lower)) return "at most " + exact_text(expectation.upper);
   if (!std::isfinite(expectation.upper)) return "at least " + exact_text(expectation.lower);
   return exact_text(expectation.lower) + " to " + exact_text(expectation.upper);
@@ -27,9 +27,9 @@ Figure expectation_figure(const View& view) {
                 "Little of a prior should lie beyond the bounds that the model file states."};
   figure.legend = {{Shape::line, posterior_pen, "prior"},
                    {Shape::line, bound_pen, "expected bounds"}};
-  const std::vector<exhibit::Expectation>& all = view.exhibits.expectations;
+  const std::vector<results::Expectation>& all = view.report_data.expectations;
   Values outside;
-  for (const exhibit::Expectation& each : all)
+  for (const results::Expectation& each : all)
     outside.push_back(each.share_below + each.share_above);
   for (const std::size_t i : greatest(outside, view.room.limit(12))) {
     const Sample sample(all[i].prior_draws);
@@ -50,9 +50,9 @@ Figure expectation_figure(const View& view) {
 }
 
 std::vector<Card> expectation_cards(const View& view) {
-  const std::vector<exhibit::Expectation>& all = view.exhibits.expectations;
+  const std::vector<results::Expectation>& all = view.report_data.expectations;
   Values outside;
-  for (const exhibit::Expectation& each : all)
+  for (const results::Expectation& each : all)
     outside.push_back(each.share_below + each.share_above);
   std::vector<Card> cards;
   for (const std::size_t i : greatest(outside, 8)) {

@@ -58,7 +58,7 @@ Listing equation_listing(const View& view, const Network& network) {
   if (used("Σ "))
     listing.caption += " Σ adds up the strata of a flow that meet in one compartment.";
   if (listing.lines.empty()) listing.caption.clear();
-  for (const exhibit::Statement& statement : view.exhibits.model.statements) {
+  for (const results::Statement& statement : view.report_data.model.statements) {
     if (statement.kind == "derivative") listing.lines.push_back(statement.text);
   }
   return limited_listing(view, listing);
@@ -69,7 +69,7 @@ Listing replacement_listing(const View& view) {
   Listing listing{"Replaced for this run",
                   "These values, given with --set, override the statements below."};
   for (const auto& pair :
-       view.exhibits.record.settings.pairs("set").value_or(run::Settings::Pairs())) {
+       view.report_data.record.settings.pairs("set").value_or(results::Settings::Pairs())) {
     listing.lines.push_back(pair.first + " = " + pair.second);
   }
   return limited_listing(view, listing);
@@ -86,13 +86,13 @@ std::string_view statement_heading(const std::string& kind) {
 }  // namespace
 
 Section model_section(const View& view) {
-  const Network network = collapse_strata(view.exhibits.model);
+  const Network network = collapse_strata(view.report_data.model);
   Section section{
       "model", "The model", {diagram_figure(view, network), equation_listing(view, network)}};
   section.blocks.emplace_back(replacement_listing(view));
   for (const char* kind : {"definition", "flow", "param", "observe", "report"}) {
     Listing listing{std::string(statement_heading(kind))};
-    for (const exhibit::Statement& statement : view.exhibits.model.statements) {
+    for (const results::Statement& statement : view.report_data.model.statements) {
       if (statement.kind != "derivative" && statement_heading(statement.kind) == listing.title) {
         listing.lines.push_back(statement.text);
       }

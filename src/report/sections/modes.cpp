@@ -10,7 +10,7 @@
 namespace kermack::report {
 namespace {
 
-double value_in_mode(const exhibit::Mode& mode, const std::string& name) {
+double value_in_mode(const results::Mode& mode, const std::string& name) {
   const auto place = std::find(mode.names.begin(), mode.names.end(), name) - mode.names.begin();
   return value_at(mode.values, static_cast<std::size_t>(place));
 }
@@ -19,13 +19,13 @@ double value_in_mode(const exhibit::Mode& mode, const std::string& name) {
 
 Section modes_section(const View& view) {
   Section section{"modes", "More than one explanation"};
-  const std::vector<exhibit::Mode>& modes = view.exhibits.modes;
+  const std::vector<results::Mode>& modes = view.report_data.modes;
   if (modes.size() < 2) return section;
   section.blocks.emplace_back(
       Paragraph{"Separate sets of values (modes) each explain the data. The estimates on this page "
                 "come only from the modes that the chains visited."});
   Values weights;
-  for (const exhibit::Mode& mode : modes) weights.push_back(mode.sampled ? 2 : mode.share);
+  for (const results::Mode& mode : modes) weights.push_back(mode.sampled ? 2 : mode.share);
   const std::vector<std::size_t> shown = greatest(weights, 6);
 
   Table table;

@@ -13,7 +13,7 @@ namespace {
 
 std::string verdict_meaning(const View& view) {
   using Meanings = std::array<const char*, 3>;
-  const auto level = static_cast<std::size_t>(view.exhibits.record.verdict);
+  const auto level = static_cast<std::size_t>(view.report_data.record.verdict);
   if (view.is("prior")) {
     return Meanings{"The checks found nothing serious in the priors.",
                     "The priors deserve another look before the model is fitted.",
@@ -25,7 +25,8 @@ std::string verdict_meaning(const View& view) {
                     "The test on simulated data failed. Read the findings below before you trust "
                     "a fit of this model."}[level];
   }
-  if (view.exhibits.record.verdict == run::Verdict::ok && !view.exhibits.record.findings.empty()) {
+  if (view.report_data.record.verdict == results::Verdict::ok &&
+      !view.report_data.record.findings.empty()) {
     return "The checks found nothing serious. The notes below qualify the results.";
   }
   return Meanings{
@@ -43,7 +44,7 @@ std::vector<Card> estimate_cards(const View& view) {
       if (!subject.summary || subject.variable.reported != reported) continue;
       if (subject.siblings > 1 && (!reported || subject.siblings > 4)) continue;
       if (cards.size() >= most || (!reported && cards.size() == 4)) break;
-      const run::SummaryRow& row = *subject.summary;
+      const results::SummaryRow& row = *subject.summary;
       cards.push_back({row.variable, estimate_text(row.q50, row.q97_5 - row.q2_5),
                        fmt::format("95% {}interval\n{}", view.is("prior") ? "prior " : "",
                                    range_text(row.q2_5, row.q97_5))});
@@ -53,18 +54,18 @@ std::vector<Card> estimate_cards(const View& view) {
 }
 
 std::string sampling_sentence(const View& view) {
-  const run::Draws& draws = view.exhibits.draws;
+  const results::Draws& draws = view.report_data.draws;
   if (draw_count(draws) == 0) return {};
   if (view.is("prior")) {
     return fmt::format("Medians of {} from the priors, before any data.",
                        count_text(draw_count(draws), "draw"));
   }
-  if (view.exhibits.weighting) {
+  if (view.report_data.weighting) {
     return fmt::format("Medians of {}.", count_text(draw_count(draws), "approximate draw"));
   }
   double rhat = no_value;
   double ess = no_value;
-  for (const run::SummaryRow& row : view.exhibits.summary) {
+  for (const results::SummaryRow& row : view.report_data.summary) {
     rhat = std::fmax(rhat, row.rhat);
     ess = std::fmin(ess, std::fmin(row.ess_bulk, row.ess_tail));
   }
@@ -74,7 +75,7 @@ std::string sampling_sentence(const View& view) {
       count_text(draw_count(draws), "draw"), count_text(draws.chains.size(), "chain"),
       fixed_text(rhat, 3), fixed_text(ess, 0),
       draws.chains[0].method.empty()
-          ? "; " + count_text(view.exhibits.record.divergences, "divergence")
+          ? "; " + count_text(view.report_data.record.divergences, "divergence")
           : "");
 }
 
@@ -82,12 +83,12 @@ std::string sampling_sentence(const View& view) {
 
 Section opening_section(const View& view) {
   constexpr std::array headings{"✓ Verdict: OK", "! Verdict: warning", "✕ Verdict: unreliable"};
-  const run::Record& record = view.exhibits.record;
+  const results::Record& record = view.report_data.record;
   Section section{"verdict"};
   section.blocks.emplace_back(Banner{record.verdict,
                                      headings.at(static_cast<std::size_t>(record.verdict)),
                                      verdict_meaning(view)});
-  if (view.exhibits.simulated_data) {
+  if (view.report_data.simulated_data) {
     section.blocks.emplace_back(
         Paragraph{"The data on this page are simulated from known values. They are not real."});
   }
@@ -103,9 +104,9 @@ Section opening_section(const View& view) {
   } else {
     section.blocks.emplace_back(std::move(cards));
   }
-  for (const run::Severity severity :
-       {run::Severity::unreliable, run::Severity::warning, run::Severity::note}) {
-    for (const run::Finding& finding : record.findings) {
+  for (const results::Severity severity :
+       {results::Severity::unreliable, results::Severity::warning, results::Severity::note}) {
+    for (const results::Finding& finding : record.findings) {
       if (finding.severity == severity) section.blocks.emplace_back(finding);
     }
   }

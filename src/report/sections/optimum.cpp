@@ -4,14 +4,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/parts/bands.hpp"
 #include "report/plot/numbers.hpp"
-#include "report/sections/bands.hpp"
 #include "report/sections/sections.hpp"
 
 namespace kermack::report {
 namespace {
 
-using exhibit::PointEstimate;
+using results::PointEstimate;
 
 constexpr Pen fitted_pen{colour::blue, 1.8};
 
@@ -32,11 +32,11 @@ Figure fitted_figure(const View& view) {
                 "The band is the noise of observation alone. It leaves out the uncertainty of the "
                 "estimates."};
   constexpr Pen noise_pen{colour::blue, 0, 0.18};
-  const std::vector<exhibit::Stream>& streams = view.exhibits.streams;
+  const std::vector<results::Stream>& streams = view.report_data.streams;
   const std::vector<std::size_t> shown = spread(streams.size(), view.room.limit(24));
   for (const std::size_t i : shown) {
-    const exhibit::Stream& stream = streams[i];
-    const exhibit::Band& noisy = stream.predicted;
+    const results::Stream& stream = streams[i];
+    const results::Band& noisy = stream.predicted;
     const Values& curve = stream.expected.q50.empty() ? noisy.q50 : stream.expected.q50;
     Chart chart = time_chart(view, stream.name, stream.group.substr(stream.group.find('.') + 1));
     if (stream.times.size() > 2) {
@@ -57,9 +57,9 @@ Figure fitted_figure(const View& view) {
   return figure;
 }
 
-Figure fitted_curves(const View& view, exhibit::Curve::Kind kind, Figure figure) {
+Figure fitted_curves(const View& view, results::Curve::Kind kind, Figure figure) {
   std::size_t total = 0;
-  for (const exhibit::Curve& curve : view.exhibits.curves) {
+  for (const results::Curve& curve : view.report_data.curves) {
     if (curve.kind != kind || ++total > view.room.limit(18)) continue;
     figure.charts.push_back(time_chart(view, curve.name));
     figure.charts.back().marks = {line_mark(curve.times, curve.band.q50, fitted_pen)};
@@ -69,7 +69,7 @@ Figure fitted_curves(const View& view, exhibit::Curve::Kind kind, Figure figure)
   return figure;
 }
 
-Table estimate_table(const View& view, const exhibit::Optimisation& found) {
+Table estimate_table(const View& view, const results::Optimisation& found) {
   Table table{
       found.mle ? "Maximum likelihood" : "Posterior mode",
       "An interval from the Hessian takes the density to be normal around its top. One "
@@ -99,7 +99,7 @@ Table estimate_table(const View& view, const exhibit::Optimisation& found) {
   return table;
 }
 
-Figure profile_figure(const View& view, const exhibit::Optimisation& found) {
+Figure profile_figure(const View& view, const results::Optimisation& found) {
   constexpr double cutoff = 1.92;
   Figure figure{"profiles", "Profiles",
                 "The best fit that is possible with the quantity held at each value. The interval "
@@ -125,7 +125,7 @@ Figure profile_figure(const View& view, const exhibit::Optimisation& found) {
   return figure;
 }
 
-Table optima_table(const exhibit::Optimisation& found) {
+Table optima_table(const results::Optimisation& found) {
   constexpr std::size_t most_optima = 6;
   constexpr std::size_t most_rows = 30;
   Table table{"Distinct optima",
@@ -140,7 +140,7 @@ Table optima_table(const exhibit::Optimisation& found) {
     table.rows.push_back({{found.estimates[v].name}});
   }
   for (std::size_t i = 0; i < std::min(found.optima.size(), most_optima); ++i) {
-    const exhibit::Peak& peak = found.optima[i];
+    const results::Peak& peak = found.optima[i];
     table.columns.push_back({fmt::format("optimum {}", i + 1)});
     table.rows[0].push_back({fixed_text(peak.log_density, 2)});
     table.rows[1].push_back({std::to_string(peak.climbs)});
@@ -160,15 +160,15 @@ Section fitted_section(const View& view) {
   return {"fit",
           "Does the model fit the data?",
           {fitted_figure(view),
-           fitted_curves(view, exhibit::Curve::Kind::reported,
+           fitted_curves(view, results::Curve::Kind::reported,
                          {"curves", "Reported curves", "At the estimates."}),
-           fitted_curves(view, exhibit::Curve::Kind::compartment,
+           fitted_curves(view, results::Curve::Kind::compartment,
                          {"compartments", "Compartments", "At the estimates."})}};
 }
 
 Section optimum_section(const View& view) {
   Section section{"estimates", "Estimates"};
-  if (const std::optional<exhibit::Optimisation>& found = view.exhibits.optimisation) {
+  if (const std::optional<results::Optimisation>& found = view.report_data.optimisation) {
     section.blocks = {estimate_table(view, *found), profile_figure(view, *found),
                       optima_table(*found)};
   }
@@ -178,9 +178,9 @@ Section optimum_section(const View& view) {
 std::vector<Card> optimum_cards(const View& view) {
   constexpr std::size_t most = 8;
   std::vector<Card> cards;
-  if (!view.exhibits.optimisation) return cards;
+  if (!view.report_data.optimisation) return cards;
   for (const bool reported : {true, false}) {
-    for (const PointEstimate& each : view.exhibits.optimisation->estimates) {
+    for (const PointEstimate& each : view.report_data.optimisation->estimates) {
       if (each.reported != reported || each.name.ends_with(']') || std::isnan(each.value)) continue;
       if (cards.size() >= (reported ? most : most / 2)) break;
       cards.push_back({each.name, estimate_text(each.value, interval_width(each)),

@@ -4,38 +4,38 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/parts/bands.hpp"
+#include "report/parts/densities.hpp"
 #include "report/plot/numbers.hpp"
-#include "report/sections/bands.hpp"
-#include "report/sections/densities.hpp"
 #include "report/sections/sections.hpp"
 
 namespace kermack::report {
 namespace {
 
 /// Those of observed series first, then those of quantities that peak.
-std::vector<const exhibit::Outcome*> by_interest(const exhibit::Scenario& scenario) {
+std::vector<const results::Outcome*> by_interest(const results::Scenario& scenario) {
   std::map<std::string, int> interest;
-  for (const exhibit::Outcome& outcome : scenario.outcomes) {
+  for (const results::Outcome& outcome : scenario.outcomes) {
     interest[outcome.quantity] |= outcome.is_time ? 1 : 0;
   }
-  for (const exhibit::Projection& projection : scenario.projections) {
+  for (const results::Projection& projection : scenario.projections) {
     interest[projection.name] |= projection.observation ? 2 : 0;
   }
-  std::vector<const exhibit::Outcome*> outcomes;
+  std::vector<const results::Outcome*> outcomes;
   for (int level = 3; level >= 0; --level) {
-    for (const exhibit::Outcome& outcome : scenario.outcomes) {
+    for (const results::Outcome& outcome : scenario.outcomes) {
       if (interest[outcome.quantity] == level) outcomes.push_back(&outcome);
     }
   }
   return outcomes;
 }
 
-std::string outcome_name(const exhibit::Outcome& outcome) {
+std::string outcome_name(const results::Outcome& outcome) {
   return outcome.measure.empty() ? outcome.quantity : outcome.quantity + ": " + outcome.measure;
 }
 
 /// A year that both ends share is written once.
-std::string time_range_text(const View& view, const exhibit::Interval& value) {
+std::string time_range_text(const View& view, const results::Interval& value) {
   std::string first = view.time_text(value.lower);
   const std::string last = view.time_text(value.upper);
   const std::size_t year = first.rfind(' ');
@@ -44,20 +44,20 @@ std::string time_range_text(const View& view, const exhibit::Interval& value) {
 }
 
 /// Empty if there is no such value.
-std::string outcome_text(const View& view, const exhibit::Interval& value, bool is_time) {
+std::string outcome_text(const View& view, const results::Interval& value, bool is_time) {
   if (std::isnan(value.median)) return {};
   if (!is_time) return interval_text(value.lower, value.median, value.upper);
   return fmt::format("{} ({})", view.time_text(value.median), time_range_text(view, value));
 }
 
-std::string difference_text(const View& view, const exhibit::Outcome& outcome) {
-  const exhibit::Interval& change = outcome.difference;
+std::string difference_text(const View& view, const results::Outcome& outcome) {
+  const results::Interval& change = outcome.difference;
   if (!outcome.is_time || std::isnan(change.median)) return outcome_text(view, change, false);
-  return outcome_text(view, change, false) + (view.exhibits.model.start_date ? " days" : "");
+  return outcome_text(view, change, false) + (view.report_data.model.start_date ? " days" : "");
 }
 
-Table outcome_table(const View& view, const exhibit::Prediction& prediction, std::size_t place) {
-  const exhibit::Scenario& scenario = prediction.scenarios[place];
+Table outcome_table(const View& view, const results::Prediction& prediction, std::size_t place) {
+  const results::Scenario& scenario = prediction.scenarios[place];
   Table table{"Outcomes: " + scenario.name};
   if (!scenario.changes.empty()) table.caption = "Changes: " + scenario.changes + ". ";
   if (std::isfinite(scenario.begins)) {
@@ -78,8 +78,8 @@ Table outcome_table(const View& view, const exhibit::Prediction& prediction, std
                    {"from independent draws"}};
   const std::size_t most =
       std::max<std::size_t>(view.room.limit(600) / prediction.scenarios.size(), 6);
-  for (const exhibit::Outcome* each : by_interest(scenario)) {
-    const exhibit::Outcome& outcome = *each;
+  for (const results::Outcome* each : by_interest(scenario)) {
+    const results::Outcome& outcome = *each;
     if (table.rows.size() == most) {
       table.omitted =
           fmt::format("Showing the first {} of {} outcomes.", most, scenario.outcomes.size());
@@ -97,7 +97,7 @@ Table outcome_table(const View& view, const exhibit::Prediction& prediction, std
   return table;
 }
 
-Figure difference_figure(const View& view, const exhibit::Prediction& prediction) {
+Figure difference_figure(const View& view, const results::Prediction& prediction) {
   Figure figure{
       "differences", "Differences from " + prediction.scenarios[0].name,
       "Each scenario less the baseline, with the same parameter draw in both. An interval "
@@ -108,15 +108,15 @@ Figure difference_figure(const View& view, const exhibit::Prediction& prediction
   if (!alone) figure.size = PanelSize::half;
   std::map<std::string, std::size_t> places;
   for (std::size_t i = 1; i < prediction.scenarios.size(); ++i) {
-    for (const exhibit::Outcome* each : by_interest(prediction.scenarios[i])) {
-      const exhibit::Outcome& outcome = *each;
-      const exhibit::Interval& change = outcome.difference;
+    for (const results::Outcome* each : by_interest(prediction.scenarios[i])) {
+      const results::Outcome& outcome = *each;
+      const results::Interval& change = outcome.difference;
       if (std::isnan(change.median)) continue;
       const std::size_t place =
           places.try_emplace(outcome_name(outcome), places.size()).first->second;
       if (place >= view.room.limit(6)) continue;
       if (place == figure.charts.size()) {
-        const bool days = outcome.is_time && view.exhibits.model.start_date;
+        const bool days = outcome.is_time && view.report_data.model.start_date;
         figure.charts.push_back({outcome.quantity,
                                  outcome.measure + (days ? ", in days" : ""),
                                  {},
@@ -137,7 +137,7 @@ Figure difference_figure(const View& view, const exhibit::Prediction& prediction
 }  // namespace
 
 std::vector<Block> outcome_blocks(const View& view, std::size_t scenarios) {
-  const std::optional<exhibit::Prediction>& prediction = view.exhibits.prediction;
+  const std::optional<results::Prediction>& prediction = view.report_data.prediction;
   std::vector<Block> blocks;
   if (!prediction) return blocks;
   blocks.emplace_back(difference_figure(view, *prediction));
@@ -148,14 +148,14 @@ std::vector<Block> outcome_blocks(const View& view, std::size_t scenarios) {
 
 /// The outcomes of the most interesting quantity, for as many whole scenarios as fit.
 std::vector<Card> prediction_cards(const View& view) {
-  if (!view.exhibits.prediction) return {};
-  const std::vector<exhibit::Scenario>& scenarios = view.exhibits.prediction->scenarios;
+  if (!view.report_data.prediction) return {};
+  const std::vector<results::Scenario>& scenarios = view.report_data.prediction->scenarios;
   std::vector<Card> cards;
-  for (const exhibit::Scenario& scenario : scenarios) {
+  for (const results::Scenario& scenario : scenarios) {
     if (cards.size() > 8) break;
-    const std::vector<const exhibit::Outcome*> outcomes = by_interest(scenario);
-    for (const exhibit::Outcome* outcome : outcomes) {
-      const exhibit::Interval& value = outcome->value;
+    const std::vector<const results::Outcome*> outcomes = by_interest(scenario);
+    for (const results::Outcome* outcome : outcomes) {
+      const results::Interval& value = outcome->value;
       if (outcome->quantity != outcomes[0]->quantity || std::isnan(value.median)) continue;
       Card card{outcome_name(*outcome), estimate_text(value.median, value.upper - value.lower),
                 range_text(value.lower, value.upper), scenarios.size() > 1 ? scenario.name : ""};

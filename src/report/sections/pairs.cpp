@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "diagnose/sample.hpp"
+#include "report/parts/densities.hpp"
 #include "report/plot/marks.hpp"
 #include "report/plot/numbers.hpp"
 #include "report/plot/text.hpp"
-#include "report/sections/densities.hpp"
 #include "report/sections/sections.hpp"
 
 namespace kermack::report {
@@ -22,7 +22,7 @@ constexpr Pen divergent_pen{colour::red, 5};
 class PairPool {
  public:
   PairPool(const View& view, Subjects subjects) : subjects_(std::move(subjects)) {
-    const run::Draws& draws = view.exhibits.draws;
+    const results::Draws& draws = view.report_data.draws;
     for (const Subject* subject : subjects_)
       columns_.push_back(pooled_column(draws, subject->in_draws));
     for (std::size_t i = 0; i < size(); ++i) {
@@ -33,7 +33,7 @@ class PairPool {
     std::vector<std::size_t> divergent;
     std::size_t offset = 0;
     for (std::size_t chain = 0; chain < draws.chains.size(); ++chain) {
-      const std::vector<run::Transition>& transitions = draws.chains[chain].transitions;
+      const std::vector<results::Transition>& transitions = draws.chains[chain].transitions;
       for (std::size_t i = 0; i < std::min(transitions.size(), draw_count(draws, chain)); ++i) {
         if (transitions[i].divergent) divergent.push_back(offset + i);
       }

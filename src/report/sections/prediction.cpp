@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/parts/bands.hpp"
 #include "report/plot/numbers.hpp"
-#include "report/sections/bands.hpp"
 
 #include "report/sections/sections.hpp"
 
@@ -17,9 +17,9 @@ constexpr Pen change_pen{colour::ink, 1, 1, 3};
 /// More than this in one chart cannot be told apart.
 constexpr std::size_t most_overlaid = 5;
 
-const exhibit::Projection* find_projection(const exhibit::Scenario& scenario,
+const results::Projection* find_projection(const results::Scenario& scenario,
                                            const std::string& name) {
-  for (const exhibit::Projection& projection : scenario.projections) {
+  for (const results::Projection& projection : scenario.projections) {
     if (projection.name == name) return &projection;
   }
   return nullptr;
@@ -28,14 +28,14 @@ const exhibit::Projection* find_projection(const exhibit::Scenario& scenario,
 enum class Series { observed, unobserved, all };
 
 /// One of every group before a second of any, and observations first.
-std::vector<const exhibit::Projection*> choose_projections(
-    const std::vector<const exhibit::Projection*>& among, std::size_t count) {
+std::vector<const results::Projection*> choose_projections(
+    const std::vector<const results::Projection*>& among, std::size_t count) {
   Values scores;
   std::map<std::string, double> seen;
-  for (const exhibit::Projection* projection : among) {
+  for (const results::Projection* projection : among) {
     scores.push_back((projection->observation ? 0.5 : 0) - seen[projection->group]++);
   }
-  std::vector<const exhibit::Projection*> chosen;
+  std::vector<const results::Projection*> chosen;
   for (const bool observed : {true, false}) {
     for (const std::size_t i : greatest(scores, count)) {
       if (among[i]->observation == observed) chosen.push_back(among[i]);
@@ -46,7 +46,7 @@ std::vector<const exhibit::Projection*> choose_projections(
 
 class Forecasts {
  public:
-  Forecasts(const View& view, const exhibit::Prediction& prediction)
+  Forecasts(const View& view, const results::Prediction& prediction)
       : view_(view), prediction_(prediction), scenarios_(prediction.scenarios) {}
 
   /// The baseline with the scenarios from `first` on, as many as fit in a chart.
@@ -96,7 +96,7 @@ class Forecasts {
                   "no link between them. It is shown only as a contrast: use the joint one."};
     figure.legend = {{Shape::line, series_pen(0, 1.8), "joint draws: median and 95% interval"},
                      {Shape::line, series_pen(1, 1.8), "independent draws"}};
-    each_scenario(figure, [](Chart& chart, const exhibit::Projection& projection) {
+    each_scenario(figure, [](Chart& chart, const results::Projection& projection) {
       if (projection.independent.q50.empty()) return;
       add_outline(chart, projection.times, projection.independent, series_pen(1, 1.8));
       add_outline(chart, projection.times, projection.band, series_pen(0, 1.8));
@@ -110,7 +110,7 @@ class Forecasts {
                   "keep their shape."};
     figure.shown = Shown::folded;
     figure.legend = trajectory_keys();
-    each_scenario(figure, [&](Chart& chart, const exhibit::Projection& projection) {
+    each_scenario(figure, [&](Chart& chart, const results::Projection& projection) {
       add_trajectories(chart, projection.times, projection.trajectories,
                        trajectory_count(view_, 6, projection.times.size()));
     });
@@ -118,10 +118,10 @@ class Forecasts {
   }
 
  private:
-  std::vector<const exhibit::Projection*> chosen(Figure& figure, std::size_t usual,
+  std::vector<const results::Projection*> chosen(Figure& figure, std::size_t usual,
                                                  Series series) const {
-    std::vector<const exhibit::Projection*> among;
-    for (const exhibit::Projection& projection : scenarios_[0].projections) {
+    std::vector<const results::Projection*> among;
+    for (const results::Projection& projection : scenarios_[0].projections) {
       if (series == Series::all || projection.observation == (series == Series::observed))
         among.push_back(&projection);
     }
@@ -152,9 +152,9 @@ class Forecasts {
     add_context_keys(figure, true);
   }
 
-  void finish(Figure& figure, Chart chart, const exhibit::Projection& projection) const {
+  void finish(Figure& figure, Chart chart, const results::Projection& projection) const {
     chart.marks.push_back(unframed(vertical_rule(prediction_.data_end, data_end_pen)));
-    for (const exhibit::Stream& stream : view_.exhibits.streams) {
+    for (const results::Stream& stream : view_.report_data.streams) {
       if (projection.observation && stream.name == projection.name) add_data(chart, stream);
     }
     figure.charts.push_back(std::move(chart));
@@ -162,23 +162,24 @@ class Forecasts {
   }
 
   void add_context_keys(Figure& figure, bool with_data) const {
-    if (with_data && !view_.exhibits.streams.empty()) add_data_keys(view_, figure);
+    if (with_data && !view_.report_data.streams.empty()) add_data_keys(view_, figure);
     if (std::isfinite(prediction_.data_end)) {
       figure.legend.push_back({Shape::line, data_end_pen, "end of the data"});
     }
   }
 
   const View& view_;
-  const exhibit::Prediction& prediction_;
-  const std::vector<exhibit::Scenario>& scenarios_;
+  const results::Prediction& prediction_;
+  const std::vector<results::Scenario>& scenarios_;
 };
 
 }  // namespace
 
 Section prediction_section(const View& view) {
   Section section{"forecast", "Forecasts and scenarios"};
-  if (!view.exhibits.prediction || view.exhibits.prediction->scenarios.empty()) return section;
-  const exhibit::Prediction& prediction = *view.exhibits.prediction;
+  if (!view.report_data.prediction || view.report_data.prediction->scenarios.empty())
+    return section;
+  const results::Prediction& prediction = *view.report_data.prediction;
   const std::size_t count = prediction.scenarios.size();
   const std::size_t shown = std::min(count, 1 + view.room.limit(24));
   const Forecasts forecasts(view, prediction);

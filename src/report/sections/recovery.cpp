@@ -35,7 +35,7 @@ Section recovery_section(const View& view) {
     sizes.push_back(std::abs(errors.back()));
   }
   for (const std::size_t i : greatest(sizes, view.room.limit(200))) {
-    const run::SummaryRow& row = *all[i]->summary;
+    const results::SummaryRow& row = *all[i]->summary;
     const bool inside = truth_within(*all[i], row.q2_5, row.q97_5);
     table.rows.push_back({{row.variable},
                           {estimate_text(all[i]->variable.truth, row.q97_5 - row.q2_5)},

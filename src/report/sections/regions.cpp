@@ -10,14 +10,14 @@
 namespace kermack::report {
 namespace {
 
-using exhibit::Region;
+using results::Region;
 
 /// Those without strata first.
 std::vector<std::string> region_variables(const std::vector<Region>& regions) {
   std::vector<std::string> names;
   std::map<std::string, std::size_t> seen;
   for (const Region& region : regions) {
-    for (const run::SummaryRow& row : region.summary) {
+    for (const results::SummaryRow& row : region.summary) {
       if (seen[row.variable]++ == 0) names.push_back(row.variable);
     }
   }
@@ -37,7 +37,7 @@ Chart forest_chart(const std::string& variable, const std::vector<const Region*>
     if (row == region->summary.end()) continue;
     const Values place{static_cast<double>(chart.y.names.size())};
     chart.y.names.push_back(region->name);
-    const bool sound = region->verdict == run::Verdict::ok;
+    const bool sound = region->verdict == results::Verdict::ok;
     const Pen& pen = sound ? sound_pen : doubted_pen;
     chart.marks.push_back(lying_mark(place, {row->q2_5}, {row->q97_5}, pen));
     chart.marks.push_back(lying_mark(place, {row->q25}, {row->q75}, {pen.colour, 4.5}));
@@ -51,12 +51,12 @@ Figure forest_figure(const View& view) {
   Figure figure{"regions", "Each quantity, region by region",
                 "Each region was fitted alone: none borrows from the others."};
   std::vector<const Region*> fitted;
-  for (const Region& region : view.exhibits.regions) {
+  for (const Region& region : view.report_data.regions) {
     if (!region.summary.empty()) fitted.push_back(&region);
   }
   const std::size_t total = fitted.size();
   fitted.resize(std::min(total, view.room.limit(120)));
-  const std::vector<std::string> names = region_variables(view.exhibits.regions);
+  const std::vector<std::string> names = region_variables(view.report_data.regions);
   for (std::size_t v = 0; v < std::min(names.size(), view.room.limit(16)); ++v) {
     figure.charts.push_back(forest_chart(names[v], fitted));
   }
@@ -66,7 +66,7 @@ Figure forest_figure(const View& view) {
   figure.legend = {{Shape::dots, {colour::ink, 6}, "median"},
                    {Shape::line, {colour::blue, 4.5}, "50% interval"},
                    {Shape::line, sound_pen, "95% interval"}};
-  const auto doubted = [](const Region* region) { return region->verdict != run::Verdict::ok; };
+  const auto doubted = [](const Region* region) { return region->verdict != results::Verdict::ok; };
   if (std::any_of(fitted.begin(), fitted.end(), doubted)) {
     figure.legend.push_back({Shape::crosses, {colour::ink, 6}, "median, verdict not OK (in red)"});
   }
@@ -74,7 +74,7 @@ Figure forest_figure(const View& view) {
 }
 
 Table verdict_table(const View& view) {
-  const std::vector<Region>& regions = view.exhibits.regions;
+  const std::vector<Region>& regions = view.report_data.regions;
   Table table{"Verdicts", "Each region has a whole run, with its own report.html."};
   table.columns = {{"region", Column::Kind::name},
                    {"verdict", Column::Kind::words},
@@ -87,9 +87,9 @@ Table verdict_table(const View& view) {
     std::string findings = region.brief_failure();
     for (const std::string& code : region.findings)
       findings += (findings.empty() ? "" : ", ") + code;
-    const std::string verdict(region.failure.empty() ? run::name(region.verdict) : "failed");
+    const std::string verdict(region.failure.empty() ? results::name(region.verdict) : "failed");
     table.rows.push_back({{region.name},
-                          {verdict, region.verdict != run::Verdict::ok},
+                          {verdict, region.verdict != results::Verdict::ok},
                           {findings},
                           {region.folder}});
   }
@@ -108,13 +108,13 @@ Section regions_section(const View& view) {
 }
 
 std::vector<Card> region_cards(const View& view) {
-  const std::vector<Region>& regions = view.exhibits.regions;
+  const std::vector<Region>& regions = view.report_data.regions;
   if (regions.empty()) return {};
   std::size_t failed = 0;
   std::size_t sound = 0;
   for (const Region& region : regions) {
     failed += region.failure.empty() ? 0 : 1;
-    sound += region.verdict == run::Verdict::ok ? 1 : 0;
+    sound += region.verdict == results::Verdict::ok ? 1 : 0;
   }
   return {{"Regions fitted", fmt::format("{} of {}", regions.size() - failed, regions.size())},
           {"With the verdict OK", std::to_string(sound)}};

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "report/page/document.hpp"
-#include "report/sections/view.hpp"
+#include "report/parts/view.hpp"
 
 namespace kermack::report {
 

@@ -12,7 +12,7 @@ struct SettingText {
   std::string operator()(std::int64_t number) const { return std::to_string(number); }
   std::string operator()(double number) const { return fmt::format("{}", number); }
   std::string operator()(const std::string& text) const { return text; }
-  std::string operator()(const run::Settings::Pairs& pairs) const {
+  std::string operator()(const results::Settings::Pairs& pairs) const {
     std::string text;
     for (const auto& pair : pairs) {
       text += fmt::format("{}{} = {}", text.empty() ? "" : "; ", pair.first, pair.second);
@@ -21,7 +21,7 @@ struct SettingText {
   }
 };
 
-Table setting_table(const run::Record& record) {
+Table setting_table(const results::Record& record) {
   Table table;
   table.columns = {{"setting", Column::Kind::words}, {"value", Column::Kind::name}};
   const auto add = [&](const std::string& name, const std::string& value) {
@@ -41,13 +41,13 @@ Table setting_table(const run::Record& record) {
   return table;
 }
 
-Table data_table(const exhibit::Model& model) {
+Table data_table(const results::Model& model) {
   Table table{"Data files"};
   table.columns = {{"table", Column::Kind::name},
                    {"file", Column::Kind::name},
                    {"rows"},
                    {"how it was read", Column::Kind::words}};
-  for (const exhibit::Table& used : model.tables) {
+  for (const results::Table& used : model.tables) {
     std::string notes;
     for (const std::string& note : used.notes) notes += (notes.empty() ? "" : "; ") + note;
     std::erase(notes, '`');
@@ -60,11 +60,11 @@ Table data_table(const exhibit::Model& model) {
 }  // namespace
 
 Section settings_section(const View& view) {
-  Section section{"settings", "Settings", {setting_table(view.exhibits.record)}};
-  for (const std::string& note : view.exhibits.record.notes) {
+  Section section{"settings", "Settings", {setting_table(view.report_data.record)}};
+  for (const std::string& note : view.report_data.record.notes) {
     section.blocks.emplace_back(Paragraph{note, true});
   }
-  section.blocks.emplace_back(data_table(view.exhibits.model));
+  section.blocks.emplace_back(data_table(view.report_data.model));
   return section;
 }
 

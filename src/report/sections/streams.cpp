@@ -4,14 +4,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/parts/bands.hpp"
 #include "report/plot/numbers.hpp"
-#include "report/sections/bands.hpp"
 #include "report/sections/sections.hpp"
 
 namespace kermack::report {
 namespace {
 
-using Streams = std::vector<const exhibit::Stream*>;
+using Streams = std::vector<const results::Stream*>;
 
 constexpr Pen population_pen{colour::red, 1.4};
 constexpr std::string_view worst_streams = "those that the model predicts least well";
@@ -24,24 +24,24 @@ double largest_finite(const Values& values) {
   return largest;
 }
 
-std::size_t observation_count(const exhibit::Stream& stream) {
+std::size_t observation_count(const results::Stream& stream) {
   const auto count = [](const Values& values) -> std::size_t {
     return std::count_if(values.begin(), values.end(), [](double x) { return !std::isnan(x); });
   };
   return count(stream.observed) + count(stream.censored_low);
 }
 
-double largest_datum(const exhibit::Stream& stream) {
+double largest_datum(const results::Stream& stream) {
   return std::max({largest_finite(stream.observed), largest_finite(stream.censored_low),
                    largest_finite(stream.censored_high)});
 }
 
 /// Those named by a finding, then the worst covered; and one of every group before a second of any.
 Streams choose_streams(const View& view, std::size_t count) {
-  const std::vector<exhibit::Stream>& streams = view.exhibits.streams;
+  const std::vector<results::Stream>& streams = view.report_data.streams;
   Values scores;
   std::map<std::string, std::size_t> worst_of_group;
-  for (const exhibit::Stream& stream : streams) {
+  for (const results::Stream& stream : streams) {
     const double missed = std::isnan(stream.coverage_95) ? 0 : 1 - stream.coverage_95;
     scores.push_back((view.mentions(stream.name) ? 1 : 0) + missed);
     std::size_t& worst = worst_of_group.try_emplace(stream.group, scores.size() - 1).first->second;
@@ -56,7 +56,7 @@ Streams choose_streams(const View& view, std::size_t count) {
 /// All streams share one span of time, which puts a lone survey in its place.
 Axis shared_time_axis(const View& view) {
   Axis axis = view.time_axis();
-  for (const exhibit::Stream& stream : view.exhibits.streams) {
+  for (const results::Stream& stream : view.report_data.streams) {
     for (const double time : stream.times) {
       axis.from = std::fmin(axis.from, time);
       axis.to = std::fmax(axis.to, time);
@@ -70,7 +70,7 @@ template <class Fill>
 Figure stream_figure(const View& view, Figure figure, std::size_t usual, Fill fill) {
   const Streams streams = choose_streams(view, view.room.limit(usual));
   const Axis time = shared_time_axis(view);
-  for (const exhibit::Stream* stream : streams) {
+  for (const results::Stream* stream : streams) {
     const std::string column = stream->group.substr(stream->group.find('.') + 1);
     Chart chart = time_chart(view, stream->name, column);
     chart.x = time;
@@ -79,11 +79,11 @@ Figure stream_figure(const View& view, Figure figure, std::size_t usual, Fill fi
   }
   figure.size = panel_size_for(figure.charts.size());
   figure.omitted =
-      view.omission(streams.size(), view.exhibits.streams.size(), "series", worst_streams);
+      view.omission(streams.size(), view.report_data.streams.size(), "series", worst_streams);
   return figure;
 }
 
-void add_population(const View& view, Chart& chart, const exhibit::Stream& stream, bool& drawn) {
+void add_population(const View& view, Chart& chart, const results::Stream& stream, bool& drawn) {
   // A population far above everything else would flatten the rest.
   const double top = std::max(largest_finite(stream.predicted.q97_5), largest_datum(stream));
   if (!view.is("prior") || !(stream.population <= 4 * top)) return;
@@ -100,7 +100,7 @@ Figure interval_figure(const View& view) {
                       : "Observations simulated from the fitted model, noise included. If the "
                         "model fits, about 19 in 20 points lie in the 95% interval."};
   bool population = false;
-  figure = stream_figure(view, figure, 24, [&](Chart& chart, const exhibit::Stream& stream, auto) {
+  figure = stream_figure(view, figure, 24, [&](Chart& chart, const results::Stream& stream, auto) {
     add_band(chart, stream.times, stream.predicted);
     add_population(view, chart, stream, population);
     add_data(chart, stream);
@@ -144,7 +144,7 @@ Figure zoom_figure(const View& view) {
   figure =
       stream_figure(view, figure, 12, [&](Chart& chart, const auto& stream, std::size_t charts) {
         const double ceiling = 2 * largest_datum(stream);
-        exhibit::Trajectories low;
+        results::Trajectories low;
         for (const Values& trajectory : stream.trajectories) {
           if (largest_finite(trajectory) <= ceiling) low.push_back(trajectory);
         }
@@ -168,7 +168,7 @@ Figure expected_figure(const View& view) {
   figure.shown = Shown::folded;
   figure.legend = band_keys();
   add_data_keys(view, figure);
-  return stream_figure(view, figure, 12, [](Chart& chart, const exhibit::Stream& stream, auto) {
+  return stream_figure(view, figure, 12, [](Chart& chart, const results::Stream& stream, auto) {
     if (stream.expected.q50.empty()) return;
     add_band(chart, stream.times, stream.expected);
     add_data(chart, stream);
@@ -177,9 +177,9 @@ Figure expected_figure(const View& view) {
 
 Figure data_figure(const View& view) {
   Figure figure{"data",
-                view.exhibits.simulated_data ? "The simulated data alone" : "The data alone"};
+                view.report_data.simulated_data ? "The simulated data alone" : "The data alone"};
   figure.shown = Shown::folded;
-  return stream_figure(view, figure, 12, [](Chart& chart, const exhibit::Stream& stream, auto) {
+  return stream_figure(view, figure, 12, [](Chart& chart, const results::Stream& stream, auto) {
     if (observation_count(stream) == 0) return;
     if (stream.times.size() <= 400) {
       chart.marks.push_back(upright_mark(stream.times, Values(stream.times.size()), stream.observed,
@@ -197,7 +197,7 @@ Figure residual_figure(const View& view) {
                 "Ties between counts are broken at random."};
   figure.legend = {{Shape::dots, data_pen, "within the central 95%"},
                    {Shape::crosses, {colour::red}, "outside it"}};
-  return stream_figure(view, figure, 12, [](Chart& chart, const exhibit::Stream& stream, auto) {
+  return stream_figure(view, figure, 12, [](Chart& chart, const results::Stream& stream, auto) {
     if (stream.pit.size() < 2) return;
     chart.y = {Axis::Kind::linear, "percentile", 0, 100};
     Values inside;
@@ -218,22 +218,22 @@ Figure chain_figure(const View& view) {
   Figure figure{"fit-by-chain", "The fit, chain by chain",
                 "Every chain should predict the same. If they differ, they have found different "
                 "explanations of the data."};
-  const std::vector<run::SummaryRow>& summary = view.exhibits.summary;
-  const auto apart = [](const run::SummaryRow& row) { return row.rhat > 1.05; };
+  const std::vector<results::SummaryRow>& summary = view.report_data.summary;
+  const auto apart = [](const results::SummaryRow& row) { return row.rhat > 1.05; };
   if (std::none_of(summary.begin(), summary.end(), apart)) figure.shown = Shown::folded;
   figure.legend = band_keys(colour::slate);
   add_data_keys(view, figure);
   const Axis time = shared_time_axis(view);
   std::size_t chains = 1;
-  for (const exhibit::Stream& stream : view.exhibits.streams) {
+  for (const results::Stream& stream : view.report_data.streams) {
     chains = std::max(chains, stream.by_chain.size());
   }
   const Streams streams =
       choose_streams(view, std::max<std::size_t>(view.room.limit(8) / chains, 1));
-  for (const exhibit::Stream* stream : streams) {
+  for (const results::Stream* stream : streams) {
     if (stream->by_chain.size() < 2) continue;
     double top = largest_datum(*stream);
-    for (const exhibit::Band& band : stream->by_chain)
+    for (const results::Band& band : stream->by_chain)
       top = std::max(top, largest_finite(band.q97_5));
     for (std::size_t chain = 0; chain < stream->by_chain.size(); ++chain) {
       Chart chart = time_chart(view, stream->name);
@@ -247,7 +247,7 @@ Figure chain_figure(const View& view) {
   }
   figure.size = panel_size_for(chains);
   figure.omitted =
-      view.omission(streams.size(), view.exhibits.streams.size(), "series", worst_streams);
+      view.omission(streams.size(), view.report_data.streams.size(), "series", worst_streams);
   return figure;
 }
 
@@ -265,12 +265,12 @@ Table score_table(const View& view) {
                    {"MASE"},
                    {"runs test (p)"}};
   const Streams streams = choose_streams(view, view.room.limit(200));
-  const auto censored = [](const exhibit::Stream* each) { return !each->censored_low.empty(); };
+  const auto censored = [](const results::Stream* each) { return !each->censored_low.empty(); };
   if (std::any_of(streams.begin(), streams.end(), censored)) {
     table.caption +=
         " A censored value is in an interval if any of its range is; MASE leaves it out.";
   }
-  for (const exhibit::Stream* stream : streams) {
+  for (const results::Stream* stream : streams) {
     if (std::isnan(stream->coverage_95) && std::isnan(stream->mase)) continue;
     const double runs = stream->times.size() > 2 ? stream->runs_p_value : no_value;
     table.rows.push_back({{stream->name},
@@ -281,9 +281,9 @@ Table score_table(const View& view) {
                           {runs < 0.001 ? "<0.001" : fixed_text(runs, runs < 0.1 ? 3 : 2)}});
   }
   table.folded = table.rows.size() > 24;
-  if (streams.size() < view.exhibits.streams.size()) {
+  if (streams.size() < view.report_data.streams.size()) {
     table.omitted = fmt::format("Showing {} of {} series: {}.", streams.size(),
-                                view.exhibits.streams.size(), worst_streams);
+                                view.report_data.streams.size(), worst_streams);
   }
   return table;
 }

@@ -4,7 +4,7 @@
 
 #include "frontend/sd/drawn.hpp"
 #include "frontend/sd/system.hpp"
-#include "model/density.hpp"
+#include "model/compile/density.hpp"
 
 namespace kermack::sd {
 namespace {

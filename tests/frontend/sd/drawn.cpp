@@ -5,7 +5,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "model/simulator.hpp"
+#include "model/simulate/simulator.hpp"
 
 namespace kermack::sd {
 

@@ -5,7 +5,7 @@
 #include "expr/derivative.hpp"
 #include "expr/evaluator.hpp"
 #include "frontend/stan/loaded.hpp"
-#include "model/nodes.hpp"
+#include "model/spec/nodes.hpp"
 
 namespace kermack::stan {
 namespace {

@@ -7,8 +7,8 @@
 #include <map>
 
 #include "frontend/stan/load.hpp"
-#include "model/density.hpp"
-#include "model/program.hpp"
+#include "model/compile/density.hpp"
+#include "model/spec/program.hpp"
 
 namespace kermack::stan {
 

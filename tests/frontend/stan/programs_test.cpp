@@ -115,18 +115,18 @@ TEST(StanErrors, ARejectedPointHasNoDensityAndSaysWhy) {
   EXPECT_EQ(model::declared_gradient(definition, {}, std::vector{1.0}).printed, "x = 1\n");
 }
 
-TEST(StanMirrors, AreFoundByNameOrByDistribution) {
+TEST(StanPredictivePairs, AreFoundByNameOrByDistribution) {
   const model::Definition definition = loaded(R"(transformed data { array[3] int y = {1, 2, 3};
         array[2, 3] real z = {{1, 2, 3}, {4, 5, 6}}; vector[3] unused = [1, 2, 3]'; }
       parameters { real<lower=0> m; } model { y[2:3] ~ poisson(m); for (i in 1:2) z[i] ~ normal(m, 1); }
       generated quantities { array[2] int pred_y = poisson_rng({m, m}); array[2, 3] real other;
         for (i in 1:2) other[i] = normal_rng(rep_vector(m, 3), 1); })");
-  const std::vector<model::Mirror>& mirrors = definition.program->mirrors;
-  ASSERT_EQ(mirrors.size(), 3);
-  EXPECT_EQ(mirrors[0].observed, (std::vector<double>{2, 3}));
-  EXPECT_EQ(mirrors[2].stratum, "2,:");
-  EXPECT_EQ(mirrors[2].observed, (std::vector<double>{4, 5, 6}));
-  EXPECT_EQ(definition.numbers[mirrors[2].numbers[0]].name, "other[2,1]");
+  const std::vector<model::PredictivePair>& predictive_pairs = definition.program->predictive_pairs;
+  ASSERT_EQ(predictive_pairs.size(), 3);
+  EXPECT_EQ(predictive_pairs[0].observed, (std::vector<double>{2, 3}));
+  EXPECT_EQ(predictive_pairs[2].stratum, "2,:");
+  EXPECT_EQ(predictive_pairs[2].observed, (std::vector<double>{4, 5, 6}));
+  EXPECT_EQ(definition.numbers[predictive_pairs[2].numbers[0]].name, "other[2,1]");
 }
 
 }  // namespace

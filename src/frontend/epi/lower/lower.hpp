@@ -5,7 +5,7 @@
 
 #include "frontend/epi/problems.hpp"
 #include "frontend/epi/resolve/program.hpp"
-#include "model/definition.hpp"
+#include "model/spec/definition.hpp"
 
 namespace kermack::epi {
 

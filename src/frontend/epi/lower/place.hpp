@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "model/definition.hpp"
+#include "model/spec/definition.hpp"
 
 namespace kermack::epi {
 

@@ -17,7 +17,7 @@
 #include "frontend/epi/lower/place.hpp"
 #include "frontend/epi/problems.hpp"
 #include "frontend/epi/resolve/program.hpp"
-#include "model/annotations.hpp"
+#include "model/spec/annotations.hpp"
 
 namespace kermack::epi {
 

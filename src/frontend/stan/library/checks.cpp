@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "model/nodes.hpp"
+#include "model/spec/nodes.hpp"
 
 namespace kermack::stan {
 namespace {

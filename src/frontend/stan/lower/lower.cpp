@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "expr/rewriter.hpp"
-#include "frontend/stan/lower/mirrors.hpp"
+#include "frontend/stan/lower/predictive_pairs.hpp"
 #include "frontend/stan/lower/runner.hpp"
 #include "frontend/stan/run/constraints.hpp"
-#include "model/nodes.hpp"
+#include "model/spec/nodes.hpp"
 
 namespace kermack::stan {
 namespace {
@@ -62,7 +62,7 @@ class Lowering {
     split_target();
     program_.log_adjustment = total_of(trace_.jacobian).id(graph_);
     add_numbers();
-    find_mirrors(tree_, interpreter_, trace_.routines, definition_, program_);
+    find_predictive_pairs(tree_, interpreter_, trace_.routines, definition_, program_);
 
     reporting.globals = interpreter_.globals();
     for (Variable& variable : reporting.globals) {

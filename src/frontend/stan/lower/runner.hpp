@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "frontend/stan/run/interpreter.hpp"
-#include "model/program.hpp"
+#include "model/spec/program.hpp"
 
 namespace kermack::stan {
 

@@ -7,7 +7,7 @@
 
 #include "frontend/stan/library/checks.hpp"
 #include "frontend/stan/run/interpreter.hpp"
-#include "model/transform.hpp"
+#include "model/prior/make_transform.hpp"
 
 namespace kermack::stan {
 namespace {

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "frontend/stan/library/library.hpp"
-#include "model/linked.hpp"
+#include "model/compile/program/linked.hpp"
 #include "support/random.hpp"
 
 namespace kermack::stan {

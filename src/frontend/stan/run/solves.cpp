@@ -8,7 +8,7 @@
 #include "expr/evaluator.hpp"
 #include "expr/rewriter.hpp"
 #include "frontend/stan/run/interpreter.hpp"
-#include "model/matrix_exponential.hpp"
+#include "model/compile/program/matrix_exponential.hpp"
 
 namespace kermack::stan {
 namespace {

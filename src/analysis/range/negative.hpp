@@ -1,0 +1,35 @@
+// Compartments that fall below zero.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "analysis/range/paths.hpp"
+#include "analysis/range/population/population.hpp"
+#include "analysis/range/remark.hpp"
+
+namespace kermack::analysis {
+
+/// How one draw falls below zero.
+struct Deficit {
+  std::uint32_t state = 0;  ///< the first to fall
+  double time = 0;          ///< when it crosses zero, by linear interpolation
+  double spacing = 0;       ///< between the two times that it is interpolated from
+  double lowest = 0;
+  std::vector<std::uint32_t> negative;  ///< every state that falls
+  /// The parameters, and the first time and values at which that state is negative.
+  std::vector<double> parameters;
+  double seen_at = 0;
+  std::vector<double> seen_states;
+};
+
+/// Empty if no count falls further below zero than a solver's error would explain.
+std::optional<Deficit> find_deficit(const Population& population, const StatePaths& paths,
+                                    std::span<const double> parameters);
+
+/// `negative_compartment`, from the deficits among `tried` draws. There must be one.
+Remark negative_remark(const model::Definition& definition, std::span<const Deficit> deficits,
+                       std::size_t tried, const RangeScope& scope);
+
+}  // namespace kermack::analysis

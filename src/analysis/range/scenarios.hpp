@@ -1,0 +1,20 @@
+// The range of a forecast, in each of its scenarios.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/model.hpp"
+#include "results/report_data.hpp"
+#include "support/progress.hpp"
+
+namespace kermack::analysis {
+
+/// Adds findings to the exhibits of a prediction, which hold its scenarios and the fit's draws.
+/// `definitions` match those scenarios, and the first is the model as fitted. A fault that several
+/// share is told once.
+void criticise_forecast_range(const engine::ModelSource& source,
+                              std::span<const model::Definition> definitions, double end,
+                              results::ReportData& report_data, const Execution& execution);
+
+}  // namespace kermack::analysis

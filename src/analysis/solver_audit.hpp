@@ -1,0 +1,37 @@
+// Does solver error bias the posterior? After Timonen, Siccha, Bales, Lähdesmäki and Vehtari
+// (2023).
+#pragma once
+
+#include "engine/inference/posterior.hpp"
+#include "engine/model.hpp"
+#include "engine/predictive/draw_table.hpp"
+#include "results/findings.hpp"
+
+namespace kermack::analysis {
+
+/// `log_ratios` has, for each of the draws `audited`, the log likelihood at tightened tolerances
+/// less the one that the sampler saw; NaN where the tight solve failed. Returns false if it finds
+/// `solver_error`.
+bool audit_solver(const ode::Settings& solver, const engine::DrawTable& table,
+                  std::span<const std::size_t> audited, std::span<const double> log_ratios,
+                  const std::string& first_failure, results::Record& record);
+
+/// Weights cannot restore a region that has no draws because solver error made the data impossible
+/// there, as a negative mean does. This proposes points around the draws, and solves those that
+/// `density` rejects again at tightened tolerances. Returns false if it finds `solver_error`.
+bool audit_rejections(const engine::Model& model, const ode::Settings& solver,
+                      const model::Density& density, const engine::Posterior& posterior,
+                      results::Record& record);
+
+/// The question of `audit_solver`, for a model that `takes_fixed_steps`: solves some draws again at
+/// a quarter of the step. `log_likelihood` is that of every draw, as the sampler saw it.
+void audit_steps(const engine::Model& model, const engine::DrawTable& table,
+                 std::span<const double> log_likelihood, const Execution& execution,
+                 results::Record& record);
+
+/// Evaluates some draws again with `tight`, and judges as `audit_solver` does.
+bool audit_program(const ode::Settings& solver, const model::Density& tight,
+                   const std::vector<infer::Chain>& chains, const engine::DrawTable& table,
+                   results::Record& record, const Execution& execution);
+
+}  // namespace kermack::analysis

@@ -1,0 +1,30 @@
+// Leave-future-out cross-validation (Bürkner, Gabry and Vehtari 2020), moving forwards in time.
+#pragma once
+
+#include "commands/compare/terms.hpp"
+#include "results/report_data.hpp"
+
+namespace kermack::commands {
+
+struct FutureSteps {
+  std::size_t first = 0;  ///< the place among the distinct times of the first that is predicted
+  std::size_t ahead = 1;  ///< times that each step predicts jointly
+  bool exact = false;     ///< refit at every step
+};
+
+struct FutureScores {
+  std::vector<results::HeldOut> steps;
+  std::size_t refits = 0;
+  std::size_t doubtful_refits = 0;  ///< with an R-hat above 1.05 or over 1% of divergences
+};
+
+/// The times of a model's rows, ascending.
+std::vector<double> distinct_times(const model::Definition& definition);
+
+/// Each step scores its times given all earlier rows. Between refits, the last fit's draws are
+/// weighted by the rows that have come since, for as long as the weights are reliable. `simulator`
+/// follows all the fit's observations.
+FutureScores leave_future_out(const engine::StoredFit& fit, const model::Simulator& simulator,
+                              const FutureSteps& steps, const Execution& execution);
+
+}  // namespace kermack::commands

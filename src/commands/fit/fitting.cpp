@@ -1,0 +1,298 @@
+#include "commands/fit/fitting.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "analysis/approximation.hpp"
+#include "analysis/learning.hpp"
+#include "analysis/modes/findings.hpp"
+#include "analysis/residuals.hpp"
+#include "analysis/sampling.hpp"
+#include "analysis/solver_audit.hpp"
+#include "commands/shared/outline.hpp"
+#include "engine/inference/importance.hpp"
+#include "engine/inference/posterior.hpp"
+#include "engine/predictive/predictor.hpp"
+#include "engine/program.hpp"
+#include "engine/words.hpp"
+
+namespace kermack::commands {
+namespace {
+
+/// One tight solve of a draw serves both the predictive checks and the solver audit.
+engine::Predictor accurate_predictor(const engine::Model& model, const results::Record& record) {
+  ode::Settings sampled = engine::sampling_settings(model);
+  sampled.rtol = record.settings.number(engine::sampling_rtol_setting).value_or(sampled.rtol);
+  return {model.definition, engine::tightened(sampled), model::data_end(model.definition)};
+}
+
+/// An approximation's draws are cut into chains only to be stored.
+void forget_chains(results::ReportData& report_data) {
+  if (!report_data.weighting) return;
+  for (results::Stream& stream : report_data.streams) stream.by_chain.clear();
+}
+
+/// The part that a fit and a later report share, so that the two agree to the byte.
+engine::Predicted add_predictions(const engine::Model& model, const engine::Predictor& predictor,
+                                  const engine::DrawTable& table, results::ReportData& report_data,
+                                  const Execution& execution) {
+  constexpr std::size_t prior_draws = 4000;
+  constexpr std::size_t predictive_draws = 1000;
+  const model::Definition& definition = model.definition;
+  const std::uint64_t seed = report_data.record.seed;
+  report_data.prior =
+      engine::as_draws(definition, engine::prior_points(definition, prior_draws, seed, "prior"));
+  report_data.expectations = expectations_of(definition, engine::DrawTable(report_data.prior));
+  engine::Predicted predicted = predictor.run(table, predictive_draws, seed, execution);
+  if (report_data.simulated_data) {
+    std::vector<double> truth;
+    for (const results::Variable& each : report_data.variables) {
+      if (!each.reported) truth.push_back(each.truth);
+    }
+    predictor.add_truth(truth, predicted.curves);
+  }
+  report_data.streams = std::move(predicted.streams);
+  forget_chains(report_data);
+  report_data.curves = std::move(predicted.curves);
+  return predicted;
+}
+
+/// At each kept draw, as the sampler saw it.
+std::vector<double> sampled_log_likelihood(const engine::Posterior& posterior,
+                                           model::Density& prior) {
+  prior.set_centring(posterior.centred);
+  std::vector<double> gradient(prior.dimension());
+  std::vector<double> values;
+  for (const infer::Chain& chain : posterior.chains) {
+    const engine::Points points = engine::free_points(chain.kept);
+    for (std::size_t d = 0; d < points.size(); ++d) {
+      values.push_back(chain.kept.iterations[d].lp - prior.log_density(points[d], gradient));
+    }
+  }
+  return values;
+}
+
+/// Summarises each group of chains on its own, and keeps each variable's worst R-hat and ESS.
+std::vector<results::SummaryRow> worst_of_groups(const results::Draws& draws,
+                                                 std::span<const std::vector<std::size_t>> groups,
+                                                 const Execution& execution) {
+  std::vector<results::SummaryRow> worst;
+  for (const std::vector<std::size_t>& group : groups) {
+    results::Draws part{draws.names};
+    for (const std::size_t c : group) part.chains.push_back(draws.chains[c]);
+    const std::vector<results::SummaryRow> rows =
+        engine::summarise(engine::DrawTable(part), execution);
+    if (worst.empty()) worst = rows;
+    for (std::size_t v = 0; v < rows.size(); ++v) {
+      worst[v].rhat = std::fmax(worst[v].rhat, rows[v].rhat);
+      worst[v].ess_bulk = std::fmin(worst[v].ess_bulk, rows[v].ess_bulk);
+      worst[v].ess_tail = std::fmin(worst[v].ess_tail, rows[v].ess_tail);
+    }
+  }
+  return worst;
+}
+
+class Fitting {
+ public:
+  /// Compiles.
+  Fitting(const engine::Model& model, const ode::Settings& solver, const infer::Settings& sampler,
+          results::ReportData& report_data, const Execution& execution)
+      : model_(model),
+        solver_(solver),
+        sampler_(sampler),
+        report_data_(report_data),
+        record_(report_data.record),
+        execution_(execution.within(fmt::format("{}", solver.rtol))) {
+    record_.settings.set(engine::sampling_rtol_setting, solver.rtol);
+    const auto compiled = [&](const ode::Settings& settings, model::Aim aim) {
+      return std::make_unique<model::Density>(model.definition, settings, std::vector<bool>(), aim);
+    };
+    const model::Aim aim = engine::aim_of(sampler);
+    execution.run("compiling", 4, [&](std::size_t task, std::size_t) {
+      if (task == 0) density_ = compiled(solver, aim);
+      if (task == 1 && model.definition.program) tight_ = compiled(engine::tightened(solver), aim);
+      if (task == 3 && aim != model::Aim::sampling) {
+        differentiable_ = compiled(solver, model::Aim::sampling);
+      }
+      if (model.definition.program) return;
+      if (task == 1)
+        predictor_ = std::make_unique<engine::Predictor>(accurate_predictor(model, record_));
+      if (task == 2) prior_ = std::make_unique<model::Density>(engine::prior_density(model));
+    });
+  }
+
+  /// Returns whether the solver was accurate enough.
+  bool sample_and_audit() {
+    posterior_ = engine::sample_posterior(model_, *density_, sampler_, execution_);
+    engine::record_sampler(sampler_, record_.settings);
+    report_data_.weighting = posterior_.weighting;
+    record_.notes.insert(record_.notes.end(), posterior_.notes.begin(), posterior_.notes.end());
+    record_.divergences = posterior_.divergences;
+    record_.gradients += posterior_.gradients;
+    report_data_.draws = engine::stored_draws(model_, *density_, posterior_, false);
+    report_data_.warmup = engine::stored_draws(model_, *density_, posterior_, true);
+    if (model_.definition.program) return generate_and_audit();
+    log_likelihood_ = sampled_log_likelihood(posterior_, *prior_);
+
+    const engine::DrawTable table(report_data_.draws);
+    const engine::Predicted predicted =
+        add_predictions(model_, *predictor_, table, report_data_, execution_);
+    if (density_->compilation().solver == "none") return true;
+    if (engine::takes_fixed_steps(model_)) {
+      analysis::audit_steps(model_, table, log_likelihood_, execution_, record_);
+      return true;
+    }
+    std::vector<double> log_ratios = predicted.log_likelihood;
+    for (std::size_t i = 0; i < log_ratios.size(); ++i) {
+      log_ratios[i] -= log_likelihood_[predicted.draws[i]];
+    }
+    return analysis::audit_solver(solver_, table, predicted.draws, log_ratios,
+                                  predicted.failures.first_cause, record_) &&
+           analysis::audit_rejections(model_, solver_, *density_, posterior_, record_);
+  }
+
+  void criticise() {
+    const model::Definition& definition = model_.definition;
+    const engine::DrawTable table(report_data_.draws);
+    results::Findings& findings = record_.findings;
+    report_data_.summary = engine::summarise(table, execution_);
+    criticise_inference(table);
+    analysis::criticise_residuals(definition, report_data_.streams, findings);
+    analysis::criticise_expectations(definition, table, "posterior", findings);
+    if (definition.program) return;  // it has no prior to set against the posterior
+    if (!is_trusted()) return;
+    // Correlations and tails of a few draws, or of a mixture of modes, would mislead.
+    const auto sampled = [](const results::Mode& mode) { return mode.sampled; };
+    const std::vector<results::Mode>& modes = report_data_.modes;
+    if (table.size() < 100 || std::count_if(modes.begin(), modes.end(), sampled) > 1) return;
+    const std::vector<diagnose::Sensitivity> moved =
+        analysis::criticise_learning(definition, table, engine::DrawTable(report_data_.prior),
+                                     log_likelihood_, execution_, findings);
+    for (std::size_t v = 0; v < moved.size(); ++v) {
+      report_data_.variables[v].prior_sensitivity = moved[v].prior;
+      report_data_.variables[v].likelihood_sensitivity = moved[v].likelihood;
+    }
+  }
+
+  [[nodiscard]] const std::string& printed() const { return printed_; }
+
+ private:
+  /// Draws that miss the posterior cannot tell where it lies, nor what it has learned.
+  [[nodiscard]] bool is_trusted() const {
+    return !posterior_.weighting || analysis::is_usable(*posterior_.weighting);
+  }
+
+  void criticise_inference(const engine::DrawTable& table) {
+    results::Findings& findings = record_.findings;
+    analysis::ModeCriticism found;
+    if (is_trusted()) {
+      model::Density& differentiable = differentiable_ ? *differentiable_ : *density_;
+      differentiable.set_centring(posterior_.centred);
+      found = analysis::criticise_modes(model_, *density_, differentiable, posterior_, execution_,
+                                        record_);
+      report_data_.modes = found.modes;
+    }
+    if (const std::optional<results::Weighting>& weighting = posterior_.weighting) {
+      engine::restate_precision(*weighting, report_data_.summary);
+      analysis::criticise_weighting(*weighting, sampler_.method, findings);
+      analysis::criticise_values(table, findings);
+    } else {
+      analysis::criticise_sampling(
+          report_data_.draws, table, engine::free_parameters(*density_),
+          found.balanced_groups.empty()
+              ? report_data_.summary
+              : worst_of_groups(report_data_.draws, found.balanced_groups, execution_),
+          findings);
+    }
+    if (sampler_.until_ess) judge_precision(*sampler_.until_ess, table.length());
+    analysis::report_failed_solves(posterior_.failures, posterior_.kept_failures,
+                                   posterior_.weighting ? "among the proposals" : "after warm-up",
+                                   record_);
+  }
+
+  void judge_precision(std::size_t wanted, std::size_t length) {
+    const infer::Precision found =
+        engine::precision_of(report_data_.summary, engine::free_parameters(*density_));
+    const std::string figures =
+        fmt::format("With {} a chain, the smallest ESS is {:.0f} and the largest R-hat {:.3f}.",
+                    engine::counted(length, "draw"), found.ess, found.rhat);
+    if (found.meets(wanted)) return record_.notes.push_back(figures);
+    record_.findings.push_back(
+        {"precision_not_reached", results::Severity::warning,
+         fmt::format("Sampling stopped at its cap, short of an ESS of {} with R-hat at most {}.",
+                     wanted, infer::wanted_rhat),
+         figures, "Go on with `kermack resume RUN --until-ess N --max-draws M`."});
+  }
+
+  bool generate_and_audit() {
+    const model::Definition& definition = model_.definition;
+    printed_ = engine::add_generated(definition, solver_, report_data_.draws, record_, execution_);
+    if (!printed_.empty())
+      record_.notes.emplace_back("What the program printed is in printed.txt.");
+    const engine::DrawTable table(report_data_.draws);
+    report_data_.streams = engine::paired_streams(definition, table, record_.seed);
+    forget_chains(report_data_);
+    record_.notes.push_back(engine::predictive_pairs_note(definition));
+    return density_->compilation().solver == "none" ||
+           (analysis::audit_program(solver_, *tight_, posterior_.chains, table, record_,
+                                    execution_) &&
+            analysis::audit_rejections(model_, solver_, *density_, posterior_, record_));
+  }
+
+  const engine::Model& model_;
+  ode::Settings solver_;
+  const infer::Settings& sampler_;
+  results::ReportData& report_data_;
+  results::Record& record_;
+  Execution execution_;
+  std::unique_ptr<model::Density> density_;
+  std::unique_ptr<model::Density> differentiable_;  // only if `density_` has no gradient
+  std::unique_ptr<model::Density> prior_;
+  std::unique_ptr<engine::Predictor> predictor_;
+  std::unique_ptr<model::Density> tight_;  // for a program, in place of those two
+  std::string printed_;
+  engine::Posterior posterior_;
+  std::vector<double> log_likelihood_;
+};
+
+}  // namespace
+
+/// A tolerance that the program chose gets a second try if the audit finds it too loose.
+std::string fit_into(const engine::Model& model, const infer::Settings& sampler,
+                     results::ReportData& report_data, const Execution& execution) {
+  engine::require_applicable(sampler);
+  const results::ReportData blank = report_data;
+  ode::Settings solver = engine::sampling_settings(model);
+  if (Fitting first(model, solver, sampler, report_data, execution);
+      first.sample_and_audit() || model.source.solver.rtol) {
+    first.criticise();
+    return first.printed();
+  }
+  const std::uint64_t spent = report_data.record.gradients;
+  report_data = blank;
+  report_data.record.gradients = spent;
+  report_data.record.notes.push_back(
+      fmt::format("Solver error changed the posterior at a tolerance of {:g}, so the model was "
+                  "fitted again at {:g}.",
+                  solver.rtol, solver.rtol / 100));
+  solver.rtol /= 100;
+  Fitting second(model, solver, sampler, report_data, execution);
+  second.sample_and_audit();
+  second.criticise();
+  return second.printed();
+}
+
+void redraw_fit(const engine::Model& model, results::ReportData& report_data,
+                const Execution& execution) {
+  if (model.definition.program) {
+    report_data.streams = engine::paired_streams(
+        model.definition, engine::DrawTable(report_data.draws), report_data.record.seed);
+    forget_chains(report_data);
+    return;
+  }
+  add_predictions(model, accurate_predictor(model, report_data.record),
+                  engine::DrawTable(report_data.draws), report_data, execution);
+}
+
+}  // namespace kermack::commands

@@ -1,0 +1,21 @@
+// One fit from start to finish: compiling, drawing, auditing the solver, and criticising.
+#pragma once
+
+#include <string>
+
+#include "engine/model.hpp"
+#include "infer/sample.hpp"
+#include "results/report_data.hpp"
+#include "support/progress.hpp"
+
+namespace kermack::commands {
+
+/// Fills in an outline, all but the verdict. Returns what a Stan program printed.
+std::string fit_into(const engine::Model& model, const infer::Settings& sampler,
+                     results::ReportData& report_data, const Execution& execution);
+
+/// Adds the prior and the predictions to exhibits that have their record, variables and draws.
+void redraw_fit(const engine::Model& model, results::ReportData& report_data,
+                const Execution& execution);
+
+}  // namespace kermack::commands

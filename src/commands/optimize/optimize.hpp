@@ -1,0 +1,25 @@
+// `optimize`: the posterior mode or the maximum likelihood, with intervals.
+#pragma once
+
+#include "commands/shared/command_result.hpp"
+#include "engine/model.hpp"
+#include "infer/sample.hpp"
+#include "support/progress.hpp"
+
+namespace kermack::commands {
+
+struct OptimizeChoices {
+  bool mle = false;
+  bool profile = false;
+  infer::Settings search;  ///< of which the seed and the climbs count
+};
+
+/// The mode is that of the parameters as declared, with no Jacobian.
+CommandResult optimize(const engine::Model& model, const OptimizeChoices& choices,
+                       const Execution& execution = {});
+
+/// Adds the predictions to exhibits that have their record and their optimisation.
+void redraw_optimum(const engine::Model& model, results::ReportData& report_data,
+                    const Execution& execution);
+
+}  // namespace kermack::commands

@@ -1,0 +1,20 @@
+// `summary` and `report`: the exhibits of a stored run.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "results/report_data.hpp"
+#include "support/progress.hpp"
+
+namespace kermack::commands {
+
+/// The record, the summary and the stored figures. It loads no model and reads no draws.
+results::ReportData read_results(const std::string& folder);
+
+/// All exhibits, as they were when the run was made, by the start of their files' names: empty for
+/// the run itself, and `predict/` and `compare/` for what is attached to it.
+std::map<std::string, results::ReportData> rebuild_report_data(const std::string& folder,
+                                                               const Execution& execution = {});
+
+}  // namespace kermack::commands

@@ -1,0 +1,56 @@
+// Draws of a model's posterior, by any method.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/inference/inference_problem.hpp"
+#include "engine/inference/sampler_settings.hpp"
+#include "engine/predictive/draw_table.hpp"
+#include "infer/sample.hpp"
+#include "model/compile/density.hpp"
+#include "results/report_data.hpp"
+
+namespace kermack::engine {
+
+struct Posterior {
+  std::vector<infer::Chain> chains;
+  infer::Method method = infer::Method::nuts;
+  std::vector<bool> centred;                    ///< what the chains' free coordinates mean
+  std::optional<results::Weighting> weighting;  ///< of an approximation
+  model::SolveFailures failures;
+  std::size_t kept_failures = 0;  ///< those after warm-up
+  std::size_t gradients = 0;
+  std::size_t divergences = 0;
+  std::vector<std::string> notes;
+};
+
+/// Chooses the centring, leaves it set on `density`, which has the `aim_of` the settings, and
+/// draws. The threads and the ledger are those of `execution`. Throws CannotStart with the cause,
+/// or InputError for bad settings.
+Posterior sample_posterior(const Model& model, model::Density& density, infer::Settings settings,
+                           const Execution& execution);
+
+/// For each parameter, whether it can vary. The one share of a simplex of size 1 cannot, nor can
+/// the diagonal of a correlation matrix.
+std::vector<bool> free_parameters(model::Density& density);
+
+/// The worst figures of the variables that `--until-ess` waits for: all but those that are
+/// constant. `free` is as `free_parameters` gives it.
+infer::Precision precision_of(std::span<const results::SummaryRow> summary,
+                              const std::vector<bool>& free);
+
+/// In free coordinates, and as declared.
+Points free_points(const infer::Draws& draws);
+Points declared_points(model::Density& density, const infer::Draws& draws);
+
+/// Parameters as declared and reported numbers: the kept draws, or with `warmup` the others.
+/// A program's numbers are left to `add_generated`.
+results::Draws stored_draws(const Model& model, model::Density& density, const Posterior& posterior,
+                            bool warmup);
+
+/// The log prior with its Jacobian. What the sampler's density has beyond this one, under the same
+/// centring, is the log likelihood as the sampler saw it.
+model::Density prior_density(const Model& model);
+
+}  // namespace kermack::engine

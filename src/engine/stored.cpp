@@ -1,0 +1,51 @@
+#include "engine/stored.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/predictive/draw_table.hpp"
+#include "model/simulate/simulator.hpp"
+#include "results/json.hpp"
+
+namespace kermack::engine {
+namespace {
+
+run::Run open_with_posterior(const std::string& folder) {
+  run::Run run = run::Run::open(folder);
+  const std::string& command = run.record().command;
+  if (command == "fit" || command == "recover" || command == "predict") return run;
+  throw InputError(
+      fmt::format("`{}` was made by `{}`, and holds no posterior draws", folder, command),
+      command == each_command ? "give one of the runs in its folder `regions`"
+                              : "give a run that `fit` made");
+}
+
+}  // namespace
+
+Model model_of(const run::Run& run) {
+  ModelSource source = source_of(run);
+  source.for_stored_run = true;
+  Model model = load_model(source);
+  if (!run.has(simulated_cells_file)) return model;
+  const results::Json stored =
+      results::Json::parse(simulated_cells_file, run.read(simulated_cells_file));
+  std::vector<double> cells;
+  for (const results::Json& cell : stored.items()) cells.push_back(cell.number());
+  if (cells.size() != model::observed_cells(model.definition).size()) {
+    throw InputError("the run's simulated data do not fit its model");
+  }
+  model.definition = model::with_observed_cells(std::move(model.definition), cells);
+  return model;
+}
+
+StoredFit::StoredFit(const std::string& path)
+    : folder(path), run(open_with_posterior(path)), model(model_of(run)), draws(run.draws()) {
+  require_matching(model, draws, folder);
+}
+
+void require_matching(const Model& model, const results::Draws& draws, const std::string& folder) {
+  if (draws.names == variable_names(model.definition)) return;
+  throw InputError(fmt::format("the draws of `{}` are not of its model's variables", folder),
+                   "fit the model under its `inputs` again");
+}
+
+}  // namespace kermack::engine

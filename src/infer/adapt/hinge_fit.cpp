@@ -1,0 +1,75 @@
+#include "infer/adapt/hinge_fit.hpp"
+
+#include <cmath>
+
+#include "infer/adapt/hinge_loss.hpp"
+#include "infer/matrices.hpp"
+#include "infer/optimize/optimize.hpp"
+#include "infer/vectors.hpp"
+
+namespace kermack::infer {
+namespace {
+
+std::vector<double> matrix_times(const Matrix& matrix, std::span<const double> values) {
+  const Matrix result = product(matrix, view(values));
+  return {result.data(), result.data() + result.size()};
+}
+
+/// The same hinge for the coordinates y of x = root.factor * y.
+Hinge in_frame(const Hinge& hinge, const Root& root) {
+  return {matrix_times(root.factor.transpose(), hinge.normal),
+          matrix_times(root.inverse, hinge.shift), hinge.offset};
+}
+
+/// A hinge that moves nothing yet. Its normal leans to where the whitened cloud is steep, since a
+/// normal distribution would be equally steep all round.
+Hinge idle_hinge(const Spectrum& steepness, Random& random) {
+  constexpr double length = 0.5;
+  std::vector<double> mix(steepness.values.size());
+  for (std::size_t i = 0; i < mix.size(); ++i) {
+    mix[i] = random.normal() * std::pow(std::abs(steepness.values[i]), 0.25);
+  }
+  view(std::span(mix)) *= length / std::sqrt(dot(mix, mix));
+  return {matrix_times(steepness.axes, mix), std::vector<double>(mix.size()),
+          0.7 * random.normal()};
+}
+
+}  // namespace
+
+std::vector<Hinge> fit_hinges(const Cloud& cloud, std::vector<Hinge> hinges, std::size_t count,
+                              std::size_t iterations, Random& random) {
+  Matrix points = points_of(cloud);
+  const Vector mean = points.rowwise().mean();
+  const std::span<const double> centre(mean.data(), cloud.dimension);
+  points.colwise() -= mean;
+  const std::optional<Root> frame = cholesky_root(scatter(points) / cloud.size());
+  if (!frame) return {};
+  points = product(frame->inverse, points);
+  const Matrix gradients = product(frame->factor.transpose(), gradients_of(cloud));
+  const Cloud white{cloud.dimension,
+                    {points.data(), points.data() + points.size()},
+                    {gradients.data(), gradients.data() + gradients.size()}};
+
+  for (Hinge& hinge : hinges) {
+    hinge.offset += dot(hinge.normal, centre);
+    hinge = in_frame(hinge, *frame);
+  }
+  if (hinges.size() < count) {
+    const Spectrum steepness = spectrum(scatter(gradients));
+    while (hinges.size() < count) hinges.push_back(idle_hinge(steepness, random));
+  }
+  const Optimum best = maximize(*hinge_loss(white, hinges.size()), free_coordinates(hinges),
+                                {.max_iterations = iterations, .tolerance = 2e-3});
+  if (best.status == Optimum::Status::rejected_start) return {};
+  hinges = hinges_at(best.x, cloud.dimension);
+  const Root back{frame->inverse, frame->factor};
+  for (Hinge& hinge : hinges) {
+    hinge = in_frame(hinge, back);
+    hinge.offset -= dot(hinge.normal, centre);
+    // Rounding in a badly conditioned frame must not cost the bijection.
+    if (!(std::abs(dot(hinge.normal, hinge.shift)) < 0.95)) return {};
+  }
+  return hinges;
+}
+
+}  // namespace kermack::infer

@@ -1,0 +1,185 @@
+#include "infer/nuts/nuts.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "infer/vectors.hpp"
+
+namespace kermack::infer {
+
+Nuts::Nuts(Target& target, std::span<const double> x, double log_density,
+           std::span<const double> gradient, SharedMap map, Random random)
+    : dynamics_(target),
+      random_(random),
+      draw_(x.size()),
+      candidate_(x.size()),
+      front_(x.size()),
+      back_(x.size()),
+      scout_(x.size()),
+      orbit_{std::vector<double>(x.size()), std::vector<double>(x.size()),
+             std::vector<double>(x.size())},
+      stretches_(depth_limit + 1, orbit_) {
+  std::copy(x.begin(), x.end(), draw_.x().begin());
+  std::copy(gradient.begin(), gradient.end(), draw_.by_x().begin());
+  draw_.log_density = log_density;
+  set_map(std::move(map));
+}
+
+void Nuts::set_map(SharedMap map) {
+  dynamics_.set_map(std::move(map), draw_);
+  scout_legs_ = 0;
+}
+
+void Nuts::transfer(Transfer& io) {
+  draw_.transfer(io(random_)(scout_legs_));
+  scout_.transfer(io);
+}
+
+void Nuts::refresh_momentum(Phase& phase) {
+  for (double& entry : phase.momentum()) entry = random_.normal();
+  phase.energy = phase.potential + 0.5 * dot(phase.momentum(), phase.momentum());
+}
+
+/// Appends `added` to `old`, and spoils it. False if the whole has turned back, or either part
+/// has with the nearest point of the other: that catches orbits that have gone full circle.
+bool Nuts::join(Stretch& old, Stretch& added) {
+  double whole_first = 0;
+  double whole_last = 0;
+  double old_first = 0;
+  double old_next = 0;
+  double added_previous = 0;
+  double added_last = 0;
+  for (std::size_t i = 0; i < old.sum.size(); ++i) {
+    const double whole = old.sum[i] + added.sum[i];
+    const double old_and_next = old.sum[i] + added.first[i];
+    const double added_and_previous = added.sum[i] + old.last[i];
+    whole_first += whole * old.first[i];
+    whole_last += whole * added.last[i];
+    old_first += old_and_next * old.first[i];
+    old_next += old_and_next * added.first[i];
+    added_previous += added_and_previous * old.last[i];
+    added_last += added_and_previous * added.last[i];
+    old.sum[i] = whole;
+  }
+  old.last.swap(added.last);
+  return std::min({whole_first, whole_last, old_first, old_next, added_previous, added_last}) > 0;
+}
+
+bool Nuts::add_leaf(Phase& end, double step_size, Stretch& stretch) {
+  const Step step = dynamics_.advance(end, step_size);
+  // Weights are relative to the first point, and need no logarithms once they cannot overflow.
+  const auto weight_at = [&](double energy) {
+    return std::exp(std::min(first_energy_ - energy, 600.0));
+  };
+  const double unsplit_weight = weight_at(step.unsplit_energy);
+  // An orbit meets an edge sooner or later whatever its steps, so only meeting one at once shows
+  // that they are too long.
+  const bool edge = step.outcome == Step::Outcome::divergent && std::isinf(end.energy);
+  if (!edge || steps_ == 0) {
+    accept_sum_ += std::min(1.0, unsplit_weight);
+    ++steps_;
+  }
+  if (step.outcome == Step::Outcome::irreversible) return false;
+  if (step.outcome == Step::Outcome::divergent || end.energy - first_energy_ > divergent_error) {
+    divergent_ = true;
+    return false;
+  }
+  const double weight = step.split ? weight_at(end.energy) : unsplit_weight;
+  subtree_weight_ += weight;
+  if (random_.uniform() * subtree_weight_ < weight) candidate_ = end;
+  const std::span<const double> momentum = end.momentum();
+  for (std::size_t i = 0; i < momentum.size(); ++i) {
+    stretch.first[i] = stretch.last[i] = stretch.sum[i] = momentum[i];
+  }
+  return true;
+}
+
+/// Extends the orbit from `end` by 2^depth steps. False if they cannot be used.
+bool Nuts::build(std::size_t depth, Phase& end, double step_size, Stretch& stretch) {
+  if (depth == 0) return add_leaf(end, step_size, stretch);
+  Stretch& second = stretches_[depth];
+  return build(depth - 1, end, step_size, stretch) && build(depth - 1, end, step_size, second) &&
+         join(stretch, second);
+}
+
+Iteration Nuts::transition(double step_size, std::size_t max_depth) {
+  refresh_momentum(draw_);
+  front_ = draw_;
+  back_ = draw_;
+  orbit_.sum.assign(draw_.momentum().begin(), draw_.momentum().end());
+  orbit_.first = orbit_.sum;
+  orbit_.last = orbit_.sum;
+  first_energy_ = draw_.energy;
+  accept_sum_ = 0;
+  steps_ = 0;
+  divergent_ = false;
+  const std::size_t leapfrogs_before = dynamics_.leapfrogs();
+
+  double weight = 1;
+  bool forwards = true;
+  std::size_t depth = 0;
+  while (depth < max_depth) {
+    if (random_.uniform() < 0.5) {
+      forwards = !forwards;
+      orbit_.first.swap(orbit_.last);
+    }
+    subtree_weight_ = 0;
+    Stretch& added = stretches_[0];
+    if (!build(depth, forwards ? front_ : back_, forwards ? step_size : -step_size, added)) break;
+    ++depth;
+    // Favouring the new half moves the draw further, and keeps the target invariant.
+    if (random_.uniform() * weight < subtree_weight_) std::swap(draw_, candidate_);
+    weight += subtree_weight_;
+    if (!join(orbit_, added)) break;
+  }
+  return {.lp = draw_.log_density,
+          .accept_stat = accept_sum_ / static_cast<double>(steps_),
+          .step_size = step_size,
+          .tree_depth = depth,
+          .n_leapfrog = dynamics_.leapfrogs() - leapfrogs_before,
+          .divergent = divergent_,
+          .energy = draw_.energy};
+}
+
+void Nuts::scout(double step_size, Cloud& found) {
+  constexpr double longest = 8;
+  constexpr double vigour = 1.5;
+  // Left to itself the scout would run away on a funnel or on heavy tails.
+  constexpr std::size_t leash = 12;
+  if (scout_legs_++ % leash == 0) scout_ = draw_;
+  for (double& entry : scout_.momentum()) entry = vigour * random_.normal();
+  scout_.energy = scout_.potential + 0.5 * dot(scout_.momentum(), scout_.momentum());
+  // In a quarter of its period, a standard normal turns all momentum into distance.
+  const double steps = std::min(std::ceil(0.5 * std::numbers::pi / step_size), longest);
+  for (int k = 0; k < steps; ++k) {
+    back_ = scout_;
+    if (dynamics_.advance(back_, step_size).outcome == Step::Outcome::divergent) break;
+    std::swap(scout_, back_);
+  }
+  found.add(scout_.x(), scout_.by_x());
+}
+
+double Nuts::rough_step_size(double guess) {
+  constexpr int most_tries = 60;
+  constexpr double longest = 1.5;
+  const auto acceptable = [&](double step_size) {
+    // A start can lie on an edge, where some directions fail at every step size.
+    refresh_momentum(draw_);
+    front_ = draw_;
+    dynamics_.leapfrog(front_, step_size);
+    return std::abs(front_.energy - draw_.energy) < 0.5;
+  };
+  if (acceptable(guess)) {
+    while (2 * guess < longest && acceptable(2 * guess)) guess *= 2;
+    return guess;
+  }
+  for (int count = 0; count < most_tries; ++count) {
+    guess /= 2;
+    if (acceptable(guess)) break;
+  }
+  return guess;
+}
+
+}  // namespace kermack::infer

@@ -1,0 +1,51 @@
+// Expressions of states and amounts at given times, as functions of the parameters alone.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "expr/rewriter.hpp"
+#include "model/compile/delay.hpp"
+#include "model/spec/definition.hpp"
+#include "ode/equations.hpp"
+#include "ode/settings.hpp"
+
+namespace kermack::ode {
+class System;
+}
+
+namespace kermack::model {
+
+/// Use it in three steps: say all that will be read, `solve`, then read. The expressions that come
+/// out hold one call, which an `ode::Solver` of the system answers.
+class Solution {
+ public:
+  /// `graph` is a copy of the definition's. Both must outlive this.
+  Solution(expr::Graph& graph, const Definition& definition);
+
+  void will_read(std::span<const expr::Id> nodes, std::span<const Row> rows);
+  /// Null if nothing that is read needs a solve.
+  std::shared_ptr<const ode::System> solve(const ode::Settings& settings);
+  std::vector<expr::Id> read(std::span<const expr::Id> nodes, const Row& row);
+
+ private:
+  void add_dynamics();
+  expr::Id read_input(expr::Id input);
+  expr::Id integral(std::size_t integrand, double from, double to);
+
+  expr::Graph& graph_;
+  const Definition& definition_;
+  std::vector<Apportioner> apportioners_;  // by amount
+  ode::Equations equations_;
+  std::map<expr::Id, std::size_t> integrand_of_;  // by rate
+  std::size_t portions_ = 0;
+  expr::Id call_ = 0;
+  const Row* row_ = nullptr;
+  expr::Rewriter at_row_;
+  std::vector<expr::Id> last_read_;
+  std::vector<expr::Id> at_instant_;  // the same nodes, made proof against rounded times
+};
+
+}  // namespace kermack::model

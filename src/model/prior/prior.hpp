@@ -1,0 +1,42 @@
+// The joint prior of a model's parameters, as declared: draws, medians and densities.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "model/spec/definition.hpp"
+#include "support/random.hpp"
+
+namespace kermack::model {
+
+class ProgramStarts;
+
+/// Needs no machine code. Immutable, and safe to use from several threads. A program has no prior
+/// of its own: `draw` and `median` then give points to start from, and the rest do not apply.
+class Prior {
+ public:
+  explicit Prior(const Definition& definition);
+
+  /// A draw has NaN where a prior's arguments, drawn from their own priors, are invalid.
+  [[nodiscard]] std::vector<double> draw(Random& random) const;
+
+  /// Fills each gap in `given` (empty, or one entry a parameter) with the prior's median given
+  /// the values before it; a simplex gets its mean.
+  [[nodiscard]] std::vector<double> median(std::span<const std::optional<double>> given = {}) const;
+
+  /// Each parameter's term of the log prior. A joint prior's term is shared equally among its
+  /// members. -infinity for a parameter outside its range.
+  [[nodiscard]] std::vector<double> log_terms(std::span<const double> parameters) const;
+
+  /// Throws InputError, naming the parameter and its range, if any is outside it.
+  void require_in_range(std::span<const double> parameters) const;
+
+ private:
+  struct Parts;
+  std::shared_ptr<const Parts> parts_;
+  std::shared_ptr<const ProgramStarts> starts_;
+};
+
+}  // namespace kermack::model

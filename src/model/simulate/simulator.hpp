@@ -1,0 +1,75 @@
+// Running a model forwards from given parameters: reported numbers, curves and observations.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/spec/definition.hpp"
+#include "ode/settings.hpp"
+#include "support/random.hpp"
+
+namespace kermack::ode {
+struct Path;
+}
+
+namespace kermack::model {
+
+/// What a simulator computes. Ids are nodes of the definition's graph.
+struct Request {
+  std::vector<expr::Id> numbers;  ///< of parameters alone
+  std::vector<expr::Id> curves;   ///< of parameters, time, states and amounts
+  std::vector<double> times;      ///< for the curves; ascending, none before the start
+  bool observations = false;      ///< whether to follow the definition's rows
+};
+
+/// Observations are laid out in two ways. *Terms* are the rows of all observations, in order.
+/// *Cells* are the same with one entry for each series of a row, so they differ from terms only
+/// where there is a multinomial. To forecast, append rows to a copy of the definition.
+///
+/// One object serves one thread; copies share the machine code. It keeps no reference to the
+/// definition. Nothing is solved or compiled if only numbers are requested.
+class Simulator {
+ public:
+  Simulator(const Definition& definition, const ode::Settings& settings, const Request& request);
+  Simulator(const Simulator& other);
+  Simulator(Simulator&& other) noexcept;
+  Simulator& operator=(const Simulator&) = delete;
+  Simulator& operator=(Simulator&&) = delete;
+  ~Simulator();
+
+  /// False if the solve fails; only `numbers` and `failure` are then meaningful.
+  bool run(std::span<const double> parameters);
+  /// The cause of the last failed run, in the user's terms.
+  [[nodiscard]] std::string failure() const;
+
+  [[nodiscard]] std::span<const double> numbers() const;
+  /// One requested curve at each requested time.
+  [[nodiscard]] std::span<const double> curve(std::size_t index) const;
+  /// With the setting `keep_path`, the whole course of the compartments that the request reads.
+  /// It is null if nothing had to be solved.
+  [[nodiscard]] const ode::Path* path() const;
+
+  /// By term; -infinity where the arguments are invalid or cannot produce the observed value.
+  [[nodiscard]] std::vector<double> log_likelihood() const;
+  /// By cell: the mean of each observation (the median, where there is no mean), and a noisy draw
+  /// of each. NaN where the arguments are invalid.
+  [[nodiscard]] std::vector<double> expected() const;
+  [[nodiscard]] std::vector<double> draw(Random& random) const;
+
+  /// The first term whose log likelihood is not finite, with its arguments; empty if none is.
+  [[nodiscard]] std::optional<Problem> impossible_term() const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+/// The observed values by cell, and a definition with other ones in their place. A new value is
+/// censored if it lies in its row's interval, or in one that its column applies without exception.
+/// A definition's own cells therefore change nothing.
+std::vector<double> observed_cells(const Definition& definition);
+Definition with_observed_cells(Definition definition, std::span<const double> cells);
+
+}  // namespace kermack::model

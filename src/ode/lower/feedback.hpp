@@ -1,0 +1,20 @@
+// Which states feed back on each other, and so can grow again after they have dwindled.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ode/lower/lowered.hpp"
+
+namespace kermack::ode {
+
+/// For each node, the number of its strongly connected component. `edges` holds each node's
+/// successors.
+std::vector<std::uint32_t> strong_components(const std::vector<std::vector<std::uint32_t>>& edges);
+
+/// For each state, false if it lies in no loop whose rates change during a solve. What decays at
+/// constant rates goes on decaying, so only an inflow or an event can bring it back. Adds nodes to
+/// the system's graph.
+std::vector<bool> find_returning_states(Lowered& system);
+
+}  // namespace kermack::ode

@@ -1,0 +1,118 @@
+// The exhibits as every section reads them: joined by name, with the rules for what fits.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "report/plot/chart.hpp"
+#include "results/report_data.hpp"
+
+namespace kermack::report {
+
+inline constexpr double rhat_limit = 1.01;
+inline constexpr double ess_limit = 400;
+/// The rule of `View::most_telling`, for a reader.
+inline constexpr std::string_view doubtful_first = "those in doubt, then those without strata";
+
+/// How much a section may show.
+class Room {
+ public:
+  /// Each step of `squeeze` halves every limit.
+  static Room page(unsigned squeeze) { return Room(squeeze); }
+  static Room files() { return Room(std::nullopt); }
+
+  [[nodiscard]] bool is_page() const { return squeeze_.has_value(); }
+  /// How many things fit where a page usually holds `usual`: at least one.
+  [[nodiscard]] std::size_t limit(std::size_t usual) const;
+
+ private:
+  explicit Room(std::optional<unsigned> squeeze) : squeeze_(squeeze) {}
+  std::optional<unsigned> squeeze_;
+};
+
+/// A parameter or reported number, with all that is known of it.
+struct Subject {
+  results::Variable variable;
+  std::size_t siblings = 1;  ///< the size of its group
+  std::optional<results::SummaryRow> summary;
+  /// Its columns in the three sets of draws.
+  std::optional<std::size_t> in_draws;
+  std::optional<std::size_t> in_warmup;
+  std::optional<std::size_t> in_prior;
+};
+
+using Subjects = std::vector<const Subject*>;
+
+class View {
+ public:
+  View(const results::ReportData& all, Room space);
+
+  const results::ReportData& report_data;
+  const Room room;
+
+  [[nodiscard]] bool is(std::string_view command) const {
+    return report_data.record.command == command;
+  }
+  [[nodiscard]] const std::vector<Subject>& subjects() const { return subjects_; }
+  /// Those whose draws vary.
+  [[nodiscard]] Subjects varying() const;
+  /// Whether a finding names it.
+  [[nodiscard]] bool mentions(const std::string& name) const;
+  /// At most `count` in their own order: first those in doubt, then those without strata.
+  [[nodiscard]] Subjects most_telling(const Subjects& among, std::size_t count) const;
+
+  [[nodiscard]] Axis time_axis() const;
+  [[nodiscard]] std::string time_text(double time) const;
+  /// `Showing 12 of 300 strata: <which>.` and where the rest is; empty if all are shown.
+  [[nodiscard]] std::string omission(std::size_t shown, std::size_t total, std::string_view things,
+                                     std::string_view which) const;
+
+ private:
+  std::vector<Subject> subjects_;
+  std::string findings_;
+};
+
+template <class Keep>
+Subjects subjects_where(const View& view, Keep keep) {
+  Subjects found;
+  for (const Subject& subject : view.subjects()) {
+    if (keep(subject)) found.push_back(&subject);
+  }
+  return found;
+}
+
+/// Whether it has both a true value and an estimate.
+bool has_truth(const Subject& subject);
+
+/// One column: of a chain, and of all chains in turn. Empty if there is no such column.
+Values chain_column(const results::Draws& draws, std::size_t chain,
+                    std::optional<std::size_t> column);
+Values pooled_column(const results::Draws& draws, std::optional<std::size_t> column);
+std::size_t draw_count(const results::Draws& draws, std::size_t chain);
+std::size_t draw_count(const results::Draws& draws);
+
+/// The places of the `count` greatest, in ascending order of place. Ties go to the earlier, and NaN
+/// is least.
+std::vector<std::size_t> greatest(const Values& scores, std::size_t count);
+/// `count` places spread evenly over `total`, both ends included.
+std::vector<std::size_t> spread(std::size_t total, std::size_t count);
+/// `80+` from `reported[80+]`; a name without brackets stays whole.
+std::string stratum_of(const std::string& name);
+
+/// The items by their key, in the order in which keys first appear.
+template <class Item, class KeyOf>
+std::vector<std::vector<const Item*>> grouped(const std::vector<Item>& items, KeyOf key_of) {
+  std::vector<std::vector<const Item*>> groups;
+  std::map<std::string, std::size_t> places;
+  for (const Item& item : items) {
+    const std::size_t place = places.try_emplace(key_of(item), groups.size()).first->second;
+    if (place == groups.size()) groups.emplace_back();
+    groups[place].push_back(&item);
+  }
+  return groups;
+}
+
+}  // namespace kermack::report
