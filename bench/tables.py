@@ -50,8 +50,8 @@ def best_fit(results: Results, program: str, workload: str) -> Record:
 
 def growth_table(results: Results) -> str:
     rows = [
-        ["model", "states", "parameters", "ready, s", "MB", "gradient, ms", "in plain solves"]
-        + ["operations x steps", "ns for each"]
+        ["model", "states", "parameters", "ready, s", "MB", "gradient, ms", "gradient over solve"]
+        + ["operations x steps", "ns an operation"]
     ]
     for workload, factors in GROWTH.items():
         for factor in factors:
@@ -115,7 +115,8 @@ def render(results: Results) -> str:
         comparison("effective draws a second", fit, "ess_per_second", better=1),
         comparison("seconds, file to summary", fit, "whole_seconds", better=-1),
         comparison("seconds to the first draw", gradient, "ready_seconds", better=-1),
-        comparison("microseconds a gradient", gradient, "gradient_seconds", 1e6, better=-1),
+        # Ratios of gradient times come from leads_table alone, whose timings are taken in turns.
+        comparison("microseconds a gradient", gradient, "gradient_seconds", 1e6),
         leads_table(results),
         comparison("gradient's error, millionths", gradient, "error", 1e6),
         comparison("gradients an effective draw", fit, "gradients_per_ess", better=-1),
