@@ -4,17 +4,12 @@
 
 #include <array>
 
+#include "analysis/thresholds.hpp"
 #include "diagnose/psis.hpp"
 #include "engine/words.hpp"
 
 namespace kermack::analysis {
 namespace {
-
-constexpr double least_usable_ess = 100;
-constexpr double least_usable_spread = 0.75;
-constexpr double least_unremarked_spread = 0.85;
-/// Below this, about one approximation in three misses a limit of an interval on known posteriors.
-constexpr double least_unremarked_efficiency = 0.125;
 
 std::string_view approximation_in_words(infer::Method method) {
   constexpr std::array<std::string_view, 4> words{"Laplace's approximation", "Pathfinder",
@@ -25,8 +20,8 @@ std::string_view approximation_in_words(infer::Method method) {
 }  // namespace
 
 bool is_usable(const results::Weighting& weighting) {
-  const double least_ess = weighting.reliable ? least_usable_ess : infer::wanted_ess;
-  return weighting.ess >= least_ess && !(weighting.narrowest_spread < least_usable_spread);
+  const double least_ess = weighting.reliable ? threshold::grave_ess : threshold::ess;
+  return weighting.ess >= least_ess && !(weighting.narrowest_spread < threshold::grave_spread);
 }
 
 void criticise_weighting(const results::Weighting& weighting, infer::Method method,
@@ -55,7 +50,7 @@ void criticise_weighting(const results::Weighting& weighting, infer::Method meth
                      name),
          weights + fmt::format(" Above {:.2g}, weights cannot correct an approximation.", limit),
          to_nuts});
-  } else if (const double spread = weighting.narrowest_spread; spread < least_unremarked_spread) {
+  } else if (const double spread = weighting.narrowest_spread; spread < threshold::spread) {
     findings.push_back(
         {"too_narrow", severity,
          fmt::format("The posterior is wider than {} reaches, so intervals are too narrow.", name),
@@ -63,13 +58,13 @@ void criticise_weighting(const results::Weighting& weighting, infer::Method meth
                      "gradients imply. A density with jumps can look so too.",
                      engine::percent(spread)),
          to_nuts});
-  } else if (weighting.ess < infer::wanted_ess) {
+  } else if (weighting.ess < threshold::ess) {
     findings.push_back(
         {"low_ess", severity,
          fmt::format("The effective sample size is below {}, so means and intervals are imprecise.",
-                     infer::wanted_ess),
+                     threshold::ess),
          weights, to_nuts + " Or raise --draws."});
-  } else if (weighting.efficiency < least_unremarked_efficiency) {
+  } else if (weighting.efficiency < threshold::weight_efficiency) {
     findings.push_back(
         {"uneven_weights", severity,
          fmt::format("The posterior's shape is far from that of {}, so a tail may be missing.",

@@ -4,10 +4,10 @@
 
 #include <cmath>
 
+#include "analysis/thresholds.hpp"
 #include "diagnose/sample.hpp"
 #include "diagnose/summary.hpp"
 #include "engine/words.hpp"
-#include "infer/sample.hpp"
 
 namespace kermack::analysis {
 namespace {
@@ -69,7 +69,9 @@ void criticise_divergences(const results::Draws& draws, const engine::DrawTable&
                        "of the parameters that form it."
                      : "give those parameters priors that rule out implausible values there.";
   findings.push_back(
-      {"divergences", share > 0.01 ? results::Severity::unreliable : results::Severity::warning,
+      {"divergences",
+       share > threshold::grave_divergent_share ? results::Severity::unreliable
+                                                : results::Severity::warning,
        fmt::format("{} of {} draws ({}) ended in a divergence, so the sampler may have missed part "
                    "of the posterior.",
                    count, divergent.size(), engine::percent(share)),
@@ -83,17 +85,17 @@ void criticise_rhat(std::span<const results::SummaryRow> summary, results::Findi
   double worst = 0;
   for (const results::SummaryRow& row : summary) {
     const bool rounding_noise = results::differs_by_rounding(row.mean, row.mean + row.sd);
-    if (rounding_noise || !(row.rhat > infer::wanted_rhat)) continue;
+    if (rounding_noise || !(row.rhat > threshold::rhat)) continue;
     worst = std::max(worst, row.rhat);
     high.emplace_back(-row.rhat,
                       fmt::format("`{}` ({})", row.variable, engine::rounded(row.rhat, 4)));
   }
   if (high.empty()) return;
-  const bool grave = worst > 1.05;
+  const bool grave = worst > threshold::grave_rhat;
   findings.push_back(
       {"rhat", grave ? results::Severity::unreliable : results::Severity::warning,
-       fmt::format("The chains {}: R-hat is above 1.01 for {} of {}.",
-                   grave ? "disagree" : "do not quite agree", high.size(),
+       fmt::format("The chains {}: R-hat is above {} for {} of {}.",
+                   grave ? "disagree" : "do not quite agree", threshold::rhat, high.size(),
                    engine::counted(summary.size(), "variable")),
        fmt::format("It is highest for {}.", lowest_first(high)),
        grave ? "Look at the traces and at each chain's fit to the data. If the chains drift, raise "
@@ -103,7 +105,7 @@ void criticise_rhat(std::span<const results::SummaryRow> summary, results::Findi
 
 void criticise_ess(std::span<const results::SummaryRow> summary, const std::vector<bool>& free,
                    std::size_t length, results::Findings& findings) {
-  constexpr double enough = infer::wanted_ess;
+  constexpr double enough = threshold::ess;
   Ranked low;
   double worst = enough;
   for (std::size_t v = 0; v < summary.size(); ++v) {
@@ -119,10 +121,11 @@ void criticise_ess(std::span<const results::SummaryRow> summary, const std::vect
   if (low.empty()) return;
   const double needed = static_cast<double>(length) * 1.5 * enough / std::max(worst, 1.0);
   findings.push_back(
-      {"low_ess", worst < 100 ? results::Severity::unreliable : results::Severity::warning,
-       fmt::format("The effective sample size is below 400 for {} of {}, so means and intervals "
+      {"low_ess",
+       worst < threshold::grave_ess ? results::Severity::unreliable : results::Severity::warning,
+       fmt::format("The effective sample size is below {} for {} of {}, so means and intervals "
                    "are imprecise.",
-                   low.size(), engine::counted(summary.size(), "variable")),
+                   enough, low.size(), engine::counted(summary.size(), "variable")),
        fmt::format("It is lowest for {}.", lowest_first(low)),
        worst < 20 && length >= 500
            ? "More draws will hardly help; deal with the other findings first."
@@ -137,9 +140,10 @@ void criticise_depth(const results::Draws& draws, std::size_t total, results::Fi
     }
   }
   const double share = static_cast<double>(count) / static_cast<double>(total);
-  if (share <= 0.01) return;
+  if (share <= threshold::noted_saturated_share) return;
   findings.push_back(
-      {"tree_depth", share > 0.1 ? results::Severity::warning : results::Severity::note,
+      {"tree_depth",
+       share > threshold::saturated_share ? results::Severity::warning : results::Severity::note,
        "The sampler often reached its limit of steps for one draw, which slows its exploration.",
        fmt::format("{} of {} draws ({}) reached the tree depth of {}.", count, total,
                    engine::percent(share), draws.max_depth),
@@ -155,13 +159,14 @@ void criticise_energy(const results::Draws& draws, results::Findings& findings) 
     for (const results::Transition& each : draws.chains[c].transitions)
       energy.push_back(each.energy);
     const double ebfmi = diagnose::ebfmi(energy);
-    if (ebfmi < 0.3) low.emplace_back(ebfmi, fmt::format("{:.2f} in chain {}", ebfmi, c + 1));
+    if (ebfmi < threshold::ebfmi)
+      low.emplace_back(ebfmi, fmt::format("{:.2f} in chain {}", ebfmi, c + 1));
   }
   if (low.empty()) return;
   findings.push_back(
       {"ebfmi", results::Severity::warning,
        "The sampler moves slowly between the centre and the tails of the posterior.",
-       fmt::format("E-BFMI should be above 0.3, and is {}.", lowest_first(low)),
+       fmt::format("E-BFMI should be above {}, and is {}.", threshold::ebfmi, lowest_first(low)),
        "The usual cause is a heavy tail or an unknown scale near zero: give such a parameter a "
        "prior with lighter tails, and compare the intervals with those of a longer run."});
 }

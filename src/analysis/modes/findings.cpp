@@ -6,18 +6,11 @@
 
 #include "analysis/modes/contrast.hpp"
 #include "analysis/modes/survey.hpp"
+#include "analysis/thresholds.hpp"
 #include "engine/words.hpp"
 
 namespace kermack::analysis {
 namespace {
-
-constexpr double least_reported_share = 0.01;
-constexpr double least_grave_share = 0.05;
-/// In standard deviations. A missed tail is reported only if it moves an estimate this far.
-constexpr double least_reported_shift = 0.2;
-constexpr double least_grave_shift = 0.5;
-/// How far a mode's share of the chains may be from its share of the mass.
-constexpr double largest_imbalance = 0.1;
 
 std::string chains_of(const Region& region) {
   std::vector<std::string> numbers;
@@ -35,7 +28,7 @@ class ModeCritic {
              const ModeSurvey& survey)
       : definition_(definition), density_(density), survey_(survey), main_(survey.main()) {
     for (std::size_t i = 0; i < survey.regions().size(); ++i) {
-      if (i == main_ || (!sampled(i) && survey.missed_share(i) < least_reported_share)) continue;
+      if (i == main_ || (!sampled(i) && survey.missed_share(i) < threshold::missed_share)) continue;
       (survey.is_mode(i) ? modes_ : tails_).push_back(i);
     }
     const auto heavier = [&](std::size_t a, std::size_t b) { return share(a) > share(b); };
@@ -69,7 +62,7 @@ class ModeCritic {
     std::vector<std::vector<std::size_t>> groups;
     for (std::size_t i = 0; i < survey_.sampled(); ++i) {
       const double drawn = static_cast<double>(region(i).chains().size()) / chains;
-      const double allowed = std::min(largest_imbalance, drawn / 2);
+      const double allowed = std::min(threshold::mode_imbalance, drawn / 2);
       if (std::isnan(survey_.error(i)) || std::abs(drawn - share(i)) > allowed) return {};
       groups.push_back(region(i).chains());
     }
@@ -78,7 +71,7 @@ class ModeCritic {
 
   void add_findings(results::Findings& findings) const {
     if (!balanced_groups().empty()) return findings.push_back(balanced_modes());
-    const bool rivalled = !modes_.empty() && share(modes_[0]) >= least_reported_share;
+    const bool rivalled = !modes_.empty() && share(modes_[0]) >= threshold::missed_share;
     if (rivalled) findings.push_back(other_mode(modes_[0]));
     const auto next = std::ranges::find_if(modes_, [&](std::size_t i) { return sampled(i); });
     if (next != modes_.end()) {
@@ -87,7 +80,7 @@ class ModeCritic {
     if (tails_.empty()) return;
     const Contrast contrast = contrast_with(tails_[0]);
     const double shift = contrast.largest_shift(survey_.missed_share(tails_[0]));
-    if (shift < least_reported_shift) return;
+    if (shift < threshold::missed_shift) return;
     findings.push_back(missed_mass(tails_[0], contrast, shift));
   }
 
@@ -164,11 +157,11 @@ class ModeCritic {
                     engine::percent(share(other)));
     double rest = 0;
     for (const std::size_t i : modes_) rest += i == other ? 0 : share(i);
-    if (rest >= least_reported_share) {
+    if (rest >= threshold::missed_share) {
       message += fmt::format(" Further modes hold {}.", engine::percent(rest));
     }
-    return {"other_mode", severity_of(share(other) + rest >= least_grave_share), message,
-            contrast.values(main_in_words(), "in the other mode") + " " + precision(other),
+    return {"other_mode", severity_of(share(other) + rest >= threshold::grave_missed_share),
+            message, contrast.values(main_in_words(), "in the other mode") + " " + precision(other),
             fmt::format("If the other mode is implausible, say so in the priors: {}. If it is "
                         "plausible, this fit is only part of the answer; add data that tell the "
                         "two apart.",
@@ -178,7 +171,8 @@ class ModeCritic {
   [[nodiscard]] results::Finding missed_mass(std::size_t tail, const Contrast& contrast,
                                              double shift) const {
     return {"missed_mass",
-            severity_of(share(tail) >= least_grave_share && shift >= least_grave_shift),
+            severity_of(share(tail) >= threshold::grave_missed_share &&
+                        shift >= threshold::grave_missed_shift),
             fmt::format(
                 "The draws all but miss a tail that holds about {} of the posterior, so intervals "
                 "are too narrow.",

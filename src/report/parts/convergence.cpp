@@ -1,5 +1,7 @@
 #include "report/parts/convergence.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "report/parts/view.hpp"
@@ -12,17 +14,19 @@ void add_convergence(Figure& figure, const std::vector<ConvergenceRow>& rows) {
   constexpr Pen bulk_pen{colour::blue, 7};
   constexpr Pen tail_pen{colour::ink, 6};
   figure.size = PanelSize::half;
-  figure.legend = {{Shape::dots, bulk_pen, "R-hat, or bulk ESS"},
-                   {Shape::crosses, tail_pen, "tail ESS"},
-                   {Shape::line, limit_pen, "limit (1.01 and 400)"}};
+  figure.legend = {
+      {Shape::dots, bulk_pen, "R-hat, or bulk ESS"},
+      {Shape::crosses, tail_pen, "tail ESS"},
+      {Shape::line, limit_pen, fmt::format("limit ({} and {})", threshold::rhat, threshold::ess)}};
   for (std::size_t first = 0; first < rows.size(); first += per_chart) {
     Chart rhat{"R-hat", {}, {}, {Axis::Kind::names}};
     rhat.y.row_height = 16;
-    rhat.marks = {vertical_rule(rhat_limit, limit_pen), {Shape::dots, bulk_pen}};
+    rhat.marks = {vertical_rule(threshold::rhat, limit_pen), {Shape::dots, bulk_pen}};
     Chart ess{"Effective sample size (ESS)"};
     ess.x.with_zero = true;
-    ess.marks = {
-        vertical_rule(ess_limit, limit_pen), {Shape::dots, bulk_pen}, {Shape::crosses, tail_pen}};
+    ess.marks = {vertical_rule(threshold::ess, limit_pen),
+                 {Shape::dots, bulk_pen},
+                 {Shape::crosses, tail_pen}};
     Values places;
     for (std::size_t i = first; i < std::min(first + per_chart, rows.size()); ++i) {
       places.push_back(static_cast<double>(i - first));

@@ -73,7 +73,8 @@ Subjects View::most_telling(const Subjects& among, std::size_t count) const {
   for (const Subject* subject : among) {
     double score = (mentions(subject->variable.name) ? 4 : 0) + (subject->siblings == 1 ? 2 : 0);
     if (const auto& row = subject->summary) {
-      if (row->rhat > rhat_limit) score += 4 - 4 / row->rhat + (row->rhat > 1.05 ? 8 : 0);
+      if (row->rhat > threshold::rhat)
+        score += 4 - 4 / row->rhat + (row->rhat > threshold::grave_rhat ? 8 : 0);
       const double ess = std::fmin(row->ess_bulk, row->ess_tail);
       if (ess >= 0) score += 1 / (1 + ess / 100);
     }

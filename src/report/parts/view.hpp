@@ -7,13 +7,14 @@
 #include <string_view>
 #include <vector>
 
+#include "analysis/thresholds.hpp"
 #include "report/plot/chart.hpp"
 #include "results/report_data.hpp"
 
 namespace kermack::report {
 
-inline constexpr double rhat_limit = 1.01;
-inline constexpr double ess_limit = 400;
+namespace threshold = analysis::threshold;
+
 /// The rule of `View::most_telling`, for a reader.
 inline constexpr std::string_view doubtful_first = "those in doubt, then those without strata";
 

@@ -16,10 +16,11 @@ Table summary_table(const View& view) {
   Table table{prior ? "Summary of the priors" : "Summary"};
   const bool chained = !prior && !view.report_data.weighting;
   if (chained) {
-    table.caption =
+    table.caption = fmt::format(
         "The value lies in its 95% interval with a probability of 95%, given the model and the "
-        "data. R-hat above 1.01 means that the chains disagree. An effective sample size (ESS) "
-        "below 400 means that more draws are needed. Such values are in bold.";
+        "data. R-hat above {} means that the chains disagree. An effective sample size (ESS) "
+        "below {} means that more draws are needed. Such values are in bold.",
+        threshold::rhat, threshold::ess);
   }
   table.columns = {{"quantity", Column::Kind::name},
                    {"median"},
@@ -34,16 +35,17 @@ Table summary_table(const View& view) {
     const results::SummaryRow& row = *subject->summary;
     const double width = row.q97_5 - row.q2_5;
     const auto ess = [&](double size) {
-      return !chained ? Cell{} : Cell{fixed_text(size, 0), size < ess_limit};
+      return !chained ? Cell{} : Cell{fixed_text(size, 0), size < threshold::ess};
     };
-    table.rows.push_back({{row.variable},
-                          {estimate_text(row.q50, width)},
-                          {range_text(row.q2_5, row.q97_5)},
-                          {estimate_text(row.mean, width)},
-                          {number_text(row.sd, 2)},
-                          !chained ? Cell{} : Cell{fixed_text(row.rhat, 3), row.rhat > rhat_limit},
-                          ess(row.ess_bulk),
-                          ess(row.ess_tail)});
+    table.rows.push_back(
+        {{row.variable},
+         {estimate_text(row.q50, width)},
+         {range_text(row.q2_5, row.q97_5)},
+         {estimate_text(row.mean, width)},
+         {number_text(row.sd, 2)},
+         !chained ? Cell{} : Cell{fixed_text(row.rhat, 3), row.rhat > threshold::rhat},
+         ess(row.ess_bulk),
+         ess(row.ess_tail)});
   }
   table.folded = table.rows.size() > 30;
   if (table.rows.size() < all.size()) {

@@ -70,10 +70,10 @@ std::string sampling_sentence(const View& view) {
     ess = std::fmin(ess, std::fmin(row.ess_bulk, row.ess_tail));
   }
   return fmt::format(
-      "Medians of {} from {}. Largest R-hat {} (aim for 1.01 or less); smallest effective sample "
-      "size {} (aim for 400 or more){}.",
+      "Medians of {} from {}. Largest R-hat {} (aim for {} or less); smallest effective sample "
+      "size {} (aim for {} or more){}.",
       count_text(draw_count(draws), "draw"), count_text(draws.chains.size(), "chain"),
-      fixed_text(rhat, 3), fixed_text(ess, 0),
+      fixed_text(rhat, 3), threshold::rhat, fixed_text(ess, 0), threshold::ess,
       draws.chains[0].method.empty()
           ? "; " + count_text(view.report_data.record.divergences, "divergence")
           : "");

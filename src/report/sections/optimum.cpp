@@ -72,9 +72,11 @@ Figure fitted_curves(const View& view, results::Curve::Kind kind, Figure figure)
 Table estimate_table(const View& view, const results::Optimisation& found) {
   Table table{
       found.mle ? "Maximum likelihood" : "Posterior mode",
-      "An interval from the Hessian takes the density to be normal around its top. One "
-      "from a profile holds every value at which the log density is within 1.92 of the top, "
-      "and is the better of the two. Both assume plenty of data."};
+      fmt::format(
+          "An interval from the Hessian takes the density to be normal around its top. One "
+          "from a profile holds every value at which the log density is within {} of the top, "
+          "and is the better of the two. Both assume plenty of data.",
+          threshold::profile_drop)};
   table.columns = {{"quantity", Column::Kind::name},
                    {"estimate"},
                    {"95% interval"},
@@ -100,7 +102,7 @@ Table estimate_table(const View& view, const results::Optimisation& found) {
 }
 
 Figure profile_figure(const View& view, const results::Optimisation& found) {
-  constexpr double cutoff = 1.92;
+  constexpr double cutoff = threshold::profile_drop;
   Figure figure{"profiles", "Profiles",
                 "The best fit that is possible with the quantity held at each value. The interval "
                 "is where the curve lies above the dashed line."};

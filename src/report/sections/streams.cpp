@@ -219,7 +219,9 @@ Figure chain_figure(const View& view) {
                 "Every chain should predict the same. If they differ, they have found different "
                 "explanations of the data."};
   const std::vector<results::SummaryRow>& summary = view.report_data.summary;
-  const auto apart = [](const results::SummaryRow& row) { return row.rhat > 1.05; };
+  const auto apart = [](const results::SummaryRow& row) {
+    return row.rhat > threshold::grave_rhat;
+  };
   if (std::none_of(summary.begin(), summary.end(), apart)) figure.shown = Shown::folded;
   figure.legend = band_keys(colour::slate);
   add_data_keys(view, figure);
