@@ -34,7 +34,7 @@ if(KERMACK_TESTS)
 endif()
 
 # A folder may use only the folders listed before it.
-foreach(folder support table math expr jit ode model frontend/sd frontend/epi frontend/stan
+foreach(folder platform support table math expr jit ode model frontend/sd frontend/epi frontend/stan
                infer diagnose results run engine analysis commands execution report cli api)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${folder}/CMakeLists.txt)
     add_subdirectory(src/${folder})

@@ -1,31 +1,17 @@
 #include "cli/progress_line.hpp"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
 
+#include "platform/process.hpp"
+
 namespace kermack::cli {
 namespace {
-
-std::atomic<int> caught_signal = 0;
-
-/// A signal that the caller has set to be ignored, as for a background job, stays so.
-void catch_signals(bool catching) {
-  for (const int number : {SIGINT, SIGTERM}) {
-    struct sigaction action {};
-    if (sigaction(number, nullptr, &action) != 0 || action.sa_handler == SIG_IGN) continue;
-    action.sa_handler = catching ? +[](int caught) { caught_signal = caught; } : SIG_DFL;
-    action.sa_flags = SA_RESETHAND | SA_RESTART;
-    sigaction(number, &action, nullptr);
-  }
-}
 
 std::string time_left(double seconds) {
   if (seconds < 90) return fmt::format("{:.0f} s", std::ceil(seconds));
@@ -33,14 +19,9 @@ std::string time_left(double seconds) {
   return fmt::format("{:.1f} h", seconds / 3600);
 }
 
-std::size_t terminal_width() {
-  winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
-
 bool progress_is_wanted() {
   const char* const wish = std::getenv("KERMACK_PROGRESS");
-  return isatty(STDERR_FILENO) != 0 || (wish != nullptr && std::string_view(wish) == "always");
+  return platform::has_terminal() || (wish != nullptr && std::string_view(wish) == "always");
 }
 
 }  // namespace
@@ -63,11 +44,11 @@ ProgressLine::ProgressLine(std::optional<std::size_t> threads)
                  [this](const StageProgress& progress) { show(progress); }},
       capture_(Capture::current()),
       drawing_(capture_ == nullptr && progress_is_wanted()) {
-  if (capture_ == nullptr) catch_signals(true);
+  if (capture_ == nullptr) platform::catch_stop_signals(true);
 }
 
 ProgressLine::~ProgressLine() {
-  if (capture_ == nullptr) catch_signals(false);
+  if (capture_ == nullptr) platform::catch_stop_signals(false);
   if (drawing_) std::fputs("\r\x1b[K", stderr);
 }
 
@@ -75,9 +56,10 @@ void ProgressLine::show(const StageProgress& progress) {
   if (capture_ != nullptr && capture_->go_on && !capture_->go_on(progress)) {
     throw Interrupted(SIGINT);
   }
-  if (caught_signal != 0) throw Interrupted(caught_signal);
+  if (const int signal = platform::caught_signal()) throw Interrupted(signal);
   if (!drawing_) return;
-  const std::string line = progress_text(progress).substr(0, terminal_width() - 1);
+  const std::string line =
+      progress_text(progress).substr(0, platform::terminal_width().value_or(80) - 1);
   std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
 }
 

@@ -1,8 +1,6 @@
 #include "run/checkpoint.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -40,22 +38,9 @@ Checkpoint::Checkpoint(std::filesystem::path file, std::uint64_t identity, std::
     entries_[head.key] = bytes;
     rest.remove_prefix(sizeof head + bytes.size());
   }
-  const std::string fresh = path_.string() + ".new";
-  unlink(fresh.c_str());
-  file_ = open(fresh.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, 0666);
-  if (file_ < 0) table::throw_write_error(path_, errno);
-  try {
-    append(std::string_view(earlier_).substr(0, earlier_.size() - rest.size()));
-    if (std::rename(fresh.c_str(), path_.c_str()) != 0) table::throw_write_error(path_, errno);
-  } catch (...) {
-    close(file_);
-    unlink(fresh.c_str());
-    throw;
-  }
-}
-
-Checkpoint::~Checkpoint() {
-  close(file_);
+  const std::string_view whole =
+      std::string_view(earlier_).substr(0, earlier_.size() - rest.size());
+  if (const int error = file_.create(path_, whole)) table::throw_write_error(path_, error);
 }
 
 std::string Checkpoint::read(const std::filesystem::path& folder, const std::string& name) {
@@ -82,11 +67,7 @@ void Checkpoint::add(std::uint64_t key, std::string_view bytes) {
 }
 
 void Checkpoint::append(std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = write(file_, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) table::throw_write_error(path_, errno);
-    if (written > 0) bytes.remove_prefix(written);
-  }
+  if (const int error = file_.append(bytes)) table::throw_write_error(path_, error);
 }
 
 }  // namespace kermack::run

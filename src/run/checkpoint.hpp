@@ -8,6 +8,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "platform/files.hpp"
 #include "support/journal.hpp"
 
 namespace kermack::run {
@@ -19,7 +20,6 @@ class Checkpoint final : public Journal {
   Checkpoint(std::filesystem::path file, std::uint64_t identity, std::string earlier);
   Checkpoint(const Checkpoint&) = delete;
   Checkpoint& operator=(const Checkpoint&) = delete;
-  ~Checkpoint() override;
 
   /// The bytes of the file `name`, or none if it is no plain file in the folder.
   static std::string read(const std::filesystem::path& folder, const std::string& name);
@@ -38,7 +38,7 @@ class Checkpoint final : public Journal {
   std::string earlier_;
   std::unordered_map<std::uint64_t, std::string_view> entries_;  ///< in `earlier_`
   std::mutex mutex_;
-  int file_ = -1;
+  platform::GrowingFile file_;
   bool added_ = false;
 };
 

@@ -1,7 +1,5 @@
 // Writing a run: the `Claim` of folder.hpp.
 #include <fmt/core.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <optional>
 

@@ -1,10 +1,6 @@
 #include "run/staging.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -60,34 +56,17 @@ std::optional<Manifest> listed_files(const fs::path& folder) {
   }
 }
 
-FolderLock::FolderLock(const fs::path& folder) : path_(working_path(folder, "lock")) {
-  while (true) {
-    file_ = open(path_.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
-    if (file_ < 0 && (errno == ELOOP || errno == EISDIR)) {
-      throw InputError(fmt::format("`{}` is in the way of the run's lock", path_.string()),
-                       "remove it");
-    }
-    if (file_ < 0) table::throw_write_error(folder, errno);
-    // Some cluster file systems have no locks; a run there has to go ahead without one.
-    if (flock(file_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-      close(file_);
-      throw InputError(fmt::format("another process is writing the run `{}`", folder.string()),
-                       "wait for it, or choose another folder");
-    }
-    // The last holder may have removed the file between the opening and the locking.
-    struct stat held {};
-    struct stat named {};
-    if (fstat(file_, &held) == 0 && lstat(path_.c_str(), &named) == 0 &&
-        held.st_ino == named.st_ino) {
-      return;
-    }
-    close(file_);
+FolderLock::FolderLock(const fs::path& folder) {
+  const std::string path = working_path(folder, "lock");
+  const int error = file_.acquire(path);
+  if (error == ELOOP || error == EISDIR) {
+    throw InputError(fmt::format("`{}` is in the way of the run's lock", path), "remove it");
   }
-}
-
-FolderLock::~FolderLock() {
-  unlink(path_.c_str());
-  close(file_);
+  if (error == EWOULDBLOCK) {
+    throw InputError(fmt::format("another process is writing the run `{}`", folder.string()),
+                     "wait for it, or choose another folder");
+  }
+  if (error != 0) table::throw_write_error(folder, error);
 }
 
 Staging::Staging(const fs::path& folder)

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "platform/files.hpp"
 #include "run/folder.hpp"
 #include "run/manifest.hpp"
 
@@ -17,13 +18,9 @@ namespace kermack::run {
 class FolderLock {
  public:
   explicit FolderLock(const std::filesystem::path& folder);
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-  ~FolderLock();
 
  private:
-  std::filesystem::path path_;
-  int file_ = -1;
+  platform::LockFile file_;
 };
 
 /// That of the folder's run.json. Nothing in a run that cannot be read is known to be Kermack's.

@@ -1,11 +1,2 @@
 find_package(Boost REQUIRED)
-kermack_folder(support LIBRARIES Threads::Threads Boost::headers)
-
-option(KERMACK_MPI "Spread work over MPI ranks, if an MPI library is found" ON)
-if(KERMACK_MPI)
-  find_package(MPI COMPONENTS C)
-endif()
-if(KERMACK_MPI AND MPI_C_FOUND)
-  target_link_libraries(kermack_support PRIVATE MPI::MPI_C)
-  target_compile_definitions(kermack_support PRIVATE KERMACK_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
-endif()
+kermack_folder(support USES platform LIBRARIES Threads::Threads Boost::headers)

@@ -1,7 +1,5 @@
 #include "support/tasks.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <exception>
@@ -9,15 +7,12 @@
 #include <thread>
 #include <vector>
 
+#include "platform/process.hpp"
+
 namespace kermack {
 
 std::size_t available_threads() {
-  // A scheduler's affinity mask is often narrower than the machine.
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-    return static_cast<std::size_t>(CPU_COUNT(&allowed));
-  }
-  return std::max(1U, std::thread::hardware_concurrency());
+  return platform::processor_count();
 }
 
 void run_tasks(std::size_t count, std::size_t threads,
