@@ -7,6 +7,7 @@
 
 #include "diagnose/psis.hpp"
 #include "diagnose/sample.hpp"
+#include "engine/engine.hpp"
 #include "engine/predictive/replay.hpp"
 #include "engine/words.hpp"
 
@@ -200,8 +201,10 @@ bool audit_rejections(const engine::Model& model, const ode::Settings& solver,
     // Failed solves have a finding of their own.
     const bool rejected = !std::isfinite(value) && !loose.failed();
     if (rejected) {
-      if (!tight)
-        tight.emplace(model.definition, engine::tightened(solver), posterior.centred, loose.aim());
+      if (!tight) {
+        tight.emplace(engine::engine_of(model)->density(engine::tightened(solver), loose.aim(), 1));
+        tight->set_centring(posterior.centred);
+      }
       value = tight->log_density(proposal.point, gradient);
     }
     const double chance = std::exp(std::min(value - proposal.log_density_before, 0.0));
@@ -220,31 +223,6 @@ bool audit_rejections(const engine::Model& model, const ode::Settings& solver,
                    engine::tightened(solver).rtol, solver.rtol),
        tighter_advice(solver)});
   return false;
-}
-
-bool audit_program(const ode::Settings& solver, const model::Density& tight,
-                   const std::vector<infer::Chain>& chains, const engine::DrawTable& table,
-                   results::Record& record, const Execution& execution) {
-  constexpr std::size_t most_draws = 400;
-  const std::vector<std::size_t> draws = table.thinned(most_draws);
-  const std::size_t each = draws.size() / chains.size();
-  std::vector<double> log_ratios(draws.size());
-  std::vector<std::string> causes(chains.size());
-  execution.run("checking the solver", chains.size(), [&](std::size_t c, std::size_t) {
-    model::Density density = tight;
-    std::vector<double> gradient(density.dimension());
-    const infer::Draws& kept = chains[c].kept;
-    for (std::size_t i = c * each; i < (c + 1) * each; ++i) {
-      const std::size_t draw = draws[i] % table.length();
-      const std::size_t failures = density.failures().count;
-      const double value = density.log_density(
-          std::span(kept.points).subspan(draw * gradient.size(), gradient.size()), gradient);
-      log_ratios[i] = density.failures().count > failures ? NAN : value - kept.iterations[draw].lp;
-    }
-    causes[c] = density.failures().first_cause;
-  });
-  std::erase(causes, "");
-  return audit_solver(solver, table, draws, log_ratios, causes.empty() ? "" : causes[0], record);
 }
 
 }  // namespace kermack::analysis

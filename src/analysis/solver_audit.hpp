@@ -29,9 +29,4 @@ void audit_steps(const engine::Model& model, const engine::DrawTable& table,
                  std::span<const double> log_likelihood, const Execution& execution,
                  results::Record& record);
 
-/// Evaluates some draws again with `tight`, and judges as `audit_solver` does.
-bool audit_program(const ode::Settings& solver, const model::Density& tight,
-                   const std::vector<infer::Chain>& chains, const engine::DrawTable& table,
-                   results::Record& record, const Execution& execution);
-
 }  // namespace kermack::analysis

@@ -7,8 +7,8 @@
 #include "commands/shared/outline.hpp"
 #include "diagnose/calibration.hpp"
 #include "diagnose/summary.hpp"
+#include "engine/engine.hpp"
 #include "engine/inference/posterior.hpp"
-#include "engine/program.hpp"
 #include "engine/words.hpp"
 #include "model/prior/prior.hpp"
 #include "model/simulate/simulator.hpp"
@@ -76,8 +76,8 @@ class Replicator {
     }
     const engine::Model simulated{model_.source,
                                   model::with_observed_cells(model_.definition, cells)};
-    model::Density density(simulated.definition, engine::sampling_settings(simulated), {},
-                           engine::aim_of(settings_.sampler));
+    model::Density density = engine::engine_of(simulated)->density(
+        engine::sampling_settings(simulated), engine::aim_of(settings_.sampler), 1);
     try {
       return fit_and_rank(simulated, density, truth, random);
     } catch (const engine::CannotStart& error) {
@@ -296,7 +296,7 @@ void require_calibration_possible(const engine::Model& model, const CalibrationS
 
 CommandResult calibrate(const engine::Model& model, const CalibrationSettings& settings,
                         const Execution& execution) {
-  engine::refuse_program(model, "calibrate", "gives a density and no way to simulate its data");
+  engine::engine_of(model)->require(engine::Ability::simulate_data, "calibrate");
   require_calibration_possible(model, settings);
   const Stopwatch watch;
   const Replicator replicator(model, settings);

@@ -5,17 +5,18 @@
 #include <functional>
 
 #include "analysis/range/range.hpp"
+#include "engine/engine.hpp"
 #include "engine/inference/posterior.hpp"
-#include "model/prior/prior.hpp"
-#include "model/spec/program.hpp"
 
 namespace kermack::commands {
 
-Checked check(const engine::Model& model) {
+Checked check(const engine::Model& model, const Execution& execution) {
   constexpr std::size_t attempts = 200;
-  model::Density density(model.definition, engine::sampling_settings(model));
-  const model::Prior prior(model.definition);
-  Checked checked{density.compilation(), prior.median()};
+  const auto engine = engine::engine_of(model);
+  const ode::Settings solver = engine::sampling_settings(model);
+  model::Density density = engine->density(solver, model::Aim::sampling, execution.threads);
+  const auto prior = engine->start_points();
+  Checked checked{density.compilation(), prior->median()};
   checked.remarks = analysis::check_range(
       model, {checked.medians}, {analysis::Basis::medians, analysis::own_end(model.definition)});
   if (!model.definition.warnings.empty() ||
@@ -26,12 +27,9 @@ Checked check(const engine::Model& model) {
   std::vector<double> gradient(density.dimension());
   Random random(1);
   for (std::size_t i = 0; i <= attempts; ++i) {
-    const std::vector<double> point = i == 0 ? checked.medians : prior.draw(random);
+    const std::vector<double> point = i == 0 ? checked.medians : prior->draw(random);
     if (!std::isfinite(density.log_density(density.unconstrain(point), gradient))) continue;
-    if (!model.definition.program) return checked;
-    std::vector<double> numbers(model.definition.numbers.size());
-    checked.obstacle = model.definition.program->make_runner(engine::sampling_settings(model))
-                           ->report(point, random, numbers);
+    checked.obstacle = engine->try_generating(solver, point, random);
     if (checked.obstacle) {
       checked.obstacle->cause += " (in the generated quantities, at one possible point)";
       checked.verdict = results::Verdict::warning;

@@ -7,6 +7,7 @@
 #include "analysis/range/remark.hpp"
 #include "engine/model.hpp"
 #include "model/compile/density.hpp"
+#include "support/progress.hpp"
 
 namespace kermack::commands {
 
@@ -21,6 +22,6 @@ struct Checked {
   results::Verdict verdict = results::Verdict::ok;
 };
 
-Checked check(const engine::Model& model);
+Checked check(const engine::Model& model, const Execution& execution = {});
 
 }  // namespace kermack::commands

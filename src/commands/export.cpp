@@ -2,49 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <map>
-#include <set>
-
+#include "engine/engine.hpp"
 #include "engine/predictive/bands.hpp"
 #include "engine/stored.hpp"
 #include "engine/words.hpp"
-#include "table/unicode.hpp"
 
 namespace kermack::commands {
 namespace {
-
-std::string last_word_of(std::string_view text) {
-  text = table::trim(text);
-  return std::string(text.substr(text.find_last_of(" \t\n") + 1));
-}
-
-/// From `x[a in age, region]` on the left of a statement, `x` to `age` and `region`. A place that
-/// names no declared index is empty.
-results::Json index_names(const model::Definition& definition) {
-  std::set<std::string> declared;
-  for (const model::Statement& statement : definition.statements) {
-    if (statement.kind == "index") declared.insert(statement.name);
-  }
-  std::map<std::string, std::vector<std::string>> found;
-  for (const model::Statement& statement : definition.statements) {
-    const std::string_view text = statement.text;
-    const std::size_t open = text.find_first_of("[=~");
-    const std::size_t close = text.find(']', open);
-    if (close == std::string_view::npos || text[open] != '[') continue;
-    std::vector<std::string> names;
-    for (std::size_t from = open + 1; from < close;) {
-      const std::size_t end = std::min(text.find(',', from), close);
-      const std::string word = last_word_of(text.substr(from, end - from));
-      names.push_back(declared.contains(word) ? word : "");
-      from = end + 1;
-    }
-    found.emplace(last_word_of(text.substr(0, open)), std::move(names));
-  }
-  results::Json indexes = results::Json::object();
-  for (const auto& [name, names] : found) indexes.set(name, names);
-  return indexes;
-}
 
 /// Observations as a table, kept by column.
 class ObservationColumns {
@@ -95,7 +59,10 @@ results::Json RunExport::description() const {
   results::Json json = results::Json::object();
   json.set("start_date",
            definition.start_date ? results::Json(*definition.start_date) : results::Json());
-  json.set("indexes", definition.program ? results::Json::object() : index_names(definition));
+  results::Json indexes = results::Json::object();
+  for (const auto& [name, names] : engine::engine_of(model_)->index_names())
+    indexes.set(name, names);
+  json.set("indexes", indexes);
   json.set("cells", cells.json().set("value", values)).set("terms", terms.json());
   return json;
 }

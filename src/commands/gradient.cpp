@@ -2,15 +2,15 @@
 
 #include <cmath>
 
-#include "model/compile/density.hpp"
-#include "support/progress.hpp"
+#include "engine/engine.hpp"
 
 namespace kermack::commands {
 namespace {
 
 double seconds_per_gradient(const engine::Model& model, std::span<const double> parameters,
-                            std::size_t repeats) {
-  model::Density density(model.definition, engine::sampling_settings(model));
+                            std::size_t repeats, std::size_t threads) {
+  model::Density density = engine::engine_of(model)->density(engine::sampling_settings(model),
+                                                             model::Aim::sampling, threads);
   const std::vector<double> free = density.unconstrain(parameters);
   std::vector<double> slope(free.size());
   if (!std::isfinite(density.log_density(free, slope))) {
@@ -24,18 +24,19 @@ double seconds_per_gradient(const engine::Model& model, std::span<const double> 
 
 }  // namespace
 
-results::Json gradient(const engine::Model& model, const engine::Point& point,
-                       std::size_t repeats) {
+results::Json gradient(const engine::Model& model, const engine::Point& point, std::size_t repeats,
+                       const Execution& execution) {
   const std::vector<double> parameters = point.complete();
   const model::DeclaredGradient found =
-      model::declared_gradient(model.definition, model.source.solver.settings(), parameters);
+      engine::engine_of(model)->gradient(model.source.solver.settings(), parameters);
   results::Json result = results::Json::object();
   result.set("log_prior", found.log_prior)
       .set("log_likelihood", found.log_likelihood)
       .set("gradient", point.shaped(found.gradient));
   if (!found.printed.empty()) result.set("printed", found.printed);
   if (repeats > 0) {
-    result.set("seconds_per_gradient", seconds_per_gradient(model, parameters, repeats));
+    result.set("seconds_per_gradient",
+               seconds_per_gradient(model, parameters, repeats, execution.threads));
   }
   return result;
 }

@@ -7,9 +7,9 @@
 #include "analysis/learning.hpp"
 #include "analysis/range/range.hpp"
 #include "commands/shared/outline.hpp"
+#include "engine/engine.hpp"
 #include "engine/predictive/bands.hpp"
 #include "engine/predictive/predictor.hpp"
-#include "engine/program.hpp"
 #include "engine/simulate.hpp"
 #include "engine/words.hpp"
 
@@ -154,7 +154,7 @@ void find_lost_draws(const engine::Predicted& predicted, std::size_t asked, std:
 
 CommandResult check_prior(const engine::Model& model, const PriorSettings& settings,
                           const Execution& execution) {
-  engine::refuse_program(model, "prior", "does not set its priors apart from its likelihood");
+  engine::engine_of(model)->require(engine::Ability::separate_prior, "prior");
   const Stopwatch watch;
   const model::Definition& definition = model.definition;
   if (definition.parameters.empty()) {

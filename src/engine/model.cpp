@@ -7,13 +7,14 @@
 #include <filesystem>
 
 #include "engine/choice.hpp"
+#include "engine/compartmental/engine.hpp"
 #include "engine/inference/starts.hpp"
+#include "engine/program/engine.hpp"
 #include "frontend/epi/load.hpp"
 #include "frontend/epi/regions.hpp"
 #include "frontend/stan/load.hpp"
 #include "model/compile/tolerance.hpp"
 #include "model/simulate/simulator.hpp"
-#include "model/spec/program.hpp"
 #include "table/unicode.hpp"
 
 namespace kermack::engine {
@@ -35,12 +36,8 @@ void require_valid_solver(const ode::Settings& solver) {
   if (solver.max_steps == 0) throw InputError("the limit of solver steps must be at least 1");
 }
 
-/// A run keeps a drawing among its tables, under a name that no table can have.
-constexpr const char* drawing_input = "`drawing`";
-
-epi::LoadOptions epi_options(const ModelSource& source, const Intervention& intervention) {
-  epi::LoadOptions options{source.data, source.set, intervention.scenario, intervention.changes,
-                           intervention.from};
+epi::LoadOptions epi_options(const ModelSource& source, const model::LoweringRequest& request) {
+  epi::LoadOptions options{source.data, source.set, request};
   if (auto stored = options.data.extract(drawing_input)) options.drawing = stored.mapped();
   options.region_column = source.region_column;
   options.region = source.region;
@@ -48,10 +45,10 @@ epi::LoadOptions epi_options(const ModelSource& source, const Intervention& inte
   return options;
 }
 
-/// A run keeps a program's included files as it keeps tables, under names that begin so.
-constexpr std::string_view include_prefix = "include:";
-
-model::Definition read_program(const ModelSource& source) {
+model::Definition read_program(const ModelSource& source, const model::LoweringRequest& request) {
+  if (!request.scenario.empty() || !request.changes.empty()) {
+    throw InputError("a Stan program has no scenarios");
+  }
   stan::LoadOptions options{.set = source.set, .for_stored_run = source.for_stored_run};
   for (const auto& [name, path] : source.data) {
     if (name.starts_with(include_prefix)) {
@@ -66,20 +63,16 @@ model::Definition read_program(const ModelSource& source) {
   return stan::load(source.path, options);
 }
 
-model::Definition read_definition(const ModelSource& source, const Intervention& intervention) {
-  if (is_stan_path(source.path)) return read_program(source);
-  return epi::load(source.path, epi_options(source, intervention));
-}
-
 }  // namespace
 
 bool is_stan_path(const std::string& path) {
   return table::fold_case(std::filesystem::path(path).extension().string()) == ".stan";
 }
 
-Model load_model(const ModelSource& source, const Intervention& intervention) {
+Model load_model(const ModelSource& source, const model::LoweringRequest& request) {
   require_valid_solver(source.solver.settings());
-  return {source, read_definition(source, intervention)};
+  return {source, is_stan_path(source.path) ? read_program(source, request)
+                                            : epi::load(source.path, epi_options(source, request))};
 }
 
 bool takes_fixed_steps(const Model& model) {
@@ -101,11 +94,7 @@ model::Definition with_finer_steps(const Model& model, double refinement) {
 run::Inputs inputs_of(const Model& model) {
   run::Inputs inputs{model.source.path};
   for (const model::TableUse& use : model.definition.tables) inputs.tables[use.name] = use.path;
-  if (!model.definition.drawing.empty()) inputs.tables[drawing_input] = model.definition.drawing;
-  if (!model.definition.program) return inputs;
-  for (const auto& [name, path] : model.definition.program->includes) {
-    inputs.tables[std::string(include_prefix) + name] = path;
-  }
+  engine_of(model)->add_inputs(inputs);
   return inputs;
 }
 

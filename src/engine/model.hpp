@@ -6,6 +6,7 @@
 #include <string>
 
 #include "model/spec/definition.hpp"
+#include "model/spec/lowering_request.hpp"
 #include "ode/settings.hpp"
 #include "run/folder.hpp"
 
@@ -38,13 +39,6 @@ struct ModelSource {
   bool for_stored_run = false;
 };
 
-/// What a prediction changes. The parameters stay as they were fitted.
-struct Intervention {
-  std::string scenario;                        ///< one that the model declares, if not empty
-  std::map<std::string, std::string> changes;  ///< a name to an expression, on top of that
-  std::string from;                            ///< if not empty, when `changes` begin
-};
-
 struct Model {
   ModelSource source;
   model::Definition definition;
@@ -55,7 +49,7 @@ bool is_stan_path(const std::string& path);
 inline constexpr const char* stan_data_name = "data";
 
 /// The one way to a model: the file's ending picks the front end. Throws InputError.
-Model load_model(const ModelSource& source, const Intervention& intervention = {});
+Model load_model(const ModelSource& source, const model::LoweringRequest& request = {});
 
 /// Whether the model's own fixed steps are in force, and not a solver that the user named.
 bool takes_fixed_steps(const Model& model);

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "engine/program.hpp"
+#include "engine/engine.hpp"
 #include "engine/words.hpp"
 #include "model/prior/prior.hpp"
 #include "table/text_file.hpp"
@@ -208,7 +208,7 @@ results::Json Point::shaped(std::span<const double> values) const {
 }
 
 std::vector<double> point_or_medians(const Model& model, const std::optional<Point>& point) {
-  refuse_program(model, "simulate", "names no compartments or flows to follow");
+  engine_of(model)->require(Ability::simulate, "simulate");
   const model::Prior prior(model.definition);
   std::vector<double> values = point ? prior.median(point->given()) : prior.median();
   prior.require_in_range(values);

@@ -1,9 +1,9 @@
 // What each command makes of censored values.
 #include <cmath>
 
-#include "commands/compare/terms.hpp"
 #include "commands/prior_check.hpp"
 #include "commands/study.hpp"
+#include "engine/engine.hpp"
 #include "engine/predictive/predictor.hpp"
 #include "engine/simulate.hpp"
 #include "model/simulate/simulator.hpp"

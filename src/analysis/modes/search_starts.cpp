@@ -1,4 +1,5 @@
 #include "analysis/modes/search_starts.hpp"
+#include "engine/engine.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +21,7 @@ void spread_within_bounds(const model::Definition& definition, std::vector<doubl
 }  // namespace
 
 SearchStarts::SearchStarts(const engine::Model& model, const model::Density& density, Random random)
-    : prior_(model.definition),
+    : prior_(engine::engine_of(model)->start_points()),
       uncentred_(density),
       lower_(density.dimension(), HUGE_VAL),
       upper_(density.dimension(), -HUGE_VAL) {
@@ -28,7 +29,7 @@ SearchStarts::SearchStarts(const engine::Model& model, const model::Density& den
   // Spreading a centred scale alone would give a start that is absurd, and slow to solve.
   uncentred_.set_centring(std::vector<bool>(density.hierarchical().size(), false));
   for (std::size_t draw = 0; draw < spanning_draws; ++draw) {
-    std::vector<double> values = prior_.draw(random);
+    std::vector<double> values = prior_->draw(random);
     if (draw % 8 == 0) spread_within_bounds(model.definition, values, random);
     const std::vector<double> x = uncentred_.unconstrain(values);
     for (std::size_t i = 0; i < x.size(); ++i) {
@@ -43,7 +44,7 @@ std::vector<double> SearchStarts::from_prior(model::Density& density, double spr
                                              Random& random) const {
   constexpr double most_spread = 10;
   model::Density uncentred = uncentred_;
-  std::vector<double> x = uncentred.unconstrain(prior_.draw(random));
+  std::vector<double> x = uncentred.unconstrain(prior_->draw(random));
   const double share = spread_share * std::min(1.0, most_spread / static_cast<double>(x.size()));
   for (std::size_t i = 0; i < x.size(); ++i) {
     if (random.uniform() < share) x[i] = lower_[i] + random.uniform() * (upper_[i] - lower_[i]);

@@ -22,7 +22,7 @@ class SearchStarts {
                                                 Random& random);
 
  private:
-  model::Prior prior_;
+  std::shared_ptr<const model::StartPoints> prior_;
   model::Density uncentred_;
   std::vector<double> lower_;
   std::vector<double> upper_;

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "analysis/range/readers.hpp"
+#include "engine/engine.hpp"
 #include "engine/words.hpp"
 #include "expr/dependency.hpp"
 #include "expr/derivative.hpp"
@@ -248,11 +249,8 @@ class InstantFinder {
     if (on_states) {
       advice = "Compare with `>=` or `<=`, or move an amount at once with `event name when ...`.";
     }
-    if (definition_.program) {
-      advice =
-          "Compare with `>=` or `<=`. For an event, end the solve there, change the state, "
-          "and solve on.";
-    }
+    const std::string_view add_event = engine::engine_of(definition_)->wording().add_event;
+    if (!add_event.empty()) advice = fmt::format("Compare with `>=` or `<=`. {}", add_event);
     const std::string owner = owner_of(root);
     return {
         {"instant_condition", results::Severity::warning,

@@ -7,8 +7,8 @@
 #include "analysis/range/inputs.hpp"
 #include "analysis/range/instants.hpp"
 #include "analysis/range/negative.hpp"
-#include "analysis/range/program_solves.hpp"
 #include "analysis/range/small_outbreak.hpp"
+#include "engine/engine.hpp"
 #include "engine/predictive/replay.hpp"
 #include "model/prior/prior.hpp"
 #include "model/spec/annotations.hpp"
@@ -121,11 +121,11 @@ bool can_be_solved(const engine::Model& model) {
                                           : definition.fixed_steps->updates.empty();
 }
 
-/// Keeps the first remark of each code, since a program may solve the same equations many times.
-Remarks check_program_range(const engine::Model& model, const engine::Points& points,
-                            RangeScope scope, const Execution& execution) {
+/// Keeps the first remark of each code, since a model may solve the same equations many times.
+Remarks check_embedded_solves(const engine::Model& model, const engine::Points& points,
+                              RangeScope scope, const Execution& execution) {
   Remarks remarks;
-  for (const ProgramSolve& solve : program_solves(model.definition)) {
+  for (const engine::EmbeddedSolve& solve : engine::engine_of(model)->embedded_solves()) {
     scope.end = solve.end;
     Remarks found;
     check_instants(solve.definition, false, solve.where, found);
@@ -153,7 +153,7 @@ double own_end(const model::Definition& definition) {
 Remarks check_source_range(const engine::Model& model) {
   const model::Definition& definition = model.definition;
   Remarks remarks;
-  if (definition.program) return remarks;
+  if (!engine::engine_of(model)->can(engine::Ability::simulate)) return remarks;
   check_instants(definition, engine::takes_fixed_steps(model), {}, remarks);
   if (!definition.annotations || definition.annotations->inputs.empty()) return remarks;
   check_inputs(definition, model::Prior(definition).median(), {Basis::medians, own_end(definition)},
@@ -165,9 +165,9 @@ Remarks check_range(const engine::Model& model, const engine::Points& points,
                     const RangeScope& scope, const Execution& execution) {
   const model::Definition& definition = model.definition;
   if (points.empty()) return {};
-  if (definition.program) return check_program_range(model, points, scope, execution);
+  Remarks remarks = check_embedded_solves(model, points, scope, execution);
+  if (!engine::engine_of(model)->can(engine::Ability::simulate)) return remarks;
   const std::vector<double>& centre = central_point(points);
-  Remarks remarks;
   check_instants(definition, engine::takes_fixed_steps(model), {}, remarks);
   check_inputs(definition, centre, scope, remarks);
   if (!can_be_solved(model)) return remarks;

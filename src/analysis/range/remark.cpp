@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "engine/engine.hpp"
 #include "engine/words.hpp"
 #include "table/date.hpp"
 
@@ -43,8 +44,8 @@ std::string basis_text(const model::Definition& definition, Basis basis, std::si
   if (definition.parameters.empty() || basis == Basis::given) return "";
   if (basis == Basis::estimate) return " This holds at the estimate.";
   if (basis == Basis::medians) {
-    return definition.program ? " This holds at the central start."
-                              : " This holds at the prior medians.";
+    return fmt::format(" This holds at {}.",
+                       engine::engine_of(definition)->wording().central_point);
   }
   return fmt::format(" This holds in {} of {}.",
                      engine::percent(static_cast<double>(found) / static_cast<double>(tried)),

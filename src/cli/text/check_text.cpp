@@ -4,7 +4,7 @@
 
 #include "cli/terminal.hpp"
 #include "cli/text/results_text.hpp"
-#include "engine/program.hpp"
+#include "engine/engine.hpp"
 #include "engine/series.hpp"
 #include "engine/words.hpp"
 
@@ -52,7 +52,8 @@ std::string structure_text(const engine::Model& model, const commands::Checked& 
   const model::Definition& definition = model.definition;
   std::string text = fmt::format("Model {}\n", model.source.path);
   text += entry("drawing", definition.drawing);
-  if (!definition.program) {
+  const auto engine = engine::engine_of(model);
+  if (engine->can(engine::Ability::timed_observations)) {
     text += entry("start", engine::time_text(definition, definition.start));
   }
   text += entry("compartments", groups_in(shown_compartments(definition)));
@@ -63,7 +64,7 @@ std::string structure_text(const engine::Model& model, const commands::Checked& 
   text += entry("reported curves", groups_in(definition.curves));
   text += entry("expectations", listed(names_in(definition.expectations), 12));
   text += entry("scenarios", listed(definition.scenarios, 12));
-  TextTable table({"Parameter", definition.program ? "central start" : "prior median"});
+  TextTable table({"Parameter", std::string(engine->wording().central_value)});
   const std::vector<model::Parameter>& parameters = definition.parameters;
   for (std::size_t first = 0, end = 0; first < parameters.size(); first = end) {
     while (end < parameters.size() && parameters[end].group == parameters[first].group) ++end;
@@ -77,10 +78,11 @@ std::string structure_text(const engine::Model& model, const commands::Checked& 
 }
 
 std::string tables_text(const model::Definition& definition) {
-  if (definition.program) {
+  const auto engine = engine::engine_of(definition);
+  if (!engine->can(engine::Ability::timed_observations)) {
     const bool has_data = !definition.tables.empty();
     return (has_data ? fmt::format("Data {}\n", definition.tables[0].path) : "") +
-           paragraph("", engine::predictive_pairs_note(definition)) + "\n";
+           paragraph("", engine->predictive_note()) + "\n";
   }
   std::string text;
   for (const model::TableUse& use : definition.tables) {

@@ -9,7 +9,7 @@
 #include "commands/shared/outline.hpp"
 #include "diagnose/loo.hpp"
 #include "diagnose/psis.hpp"
-#include "engine/program.hpp"
+#include "engine/engine.hpp"
 #include "engine/words.hpp"
 #include "results/findings.hpp"
 #include "table/writer.hpp"
@@ -34,8 +34,8 @@ results::Estimate shown_estimate(const diagnose::Estimate& estimate) {
 
 /// `terms` are the first run's, and `places` say where this run has each.
 results::Score score_loo(const engine::Ensemble& log_likelihood, std::size_t chains,
-                         const std::vector<Term>& terms, const std::vector<std::size_t>& places,
-                         const Execution& execution) {
+                         const std::vector<engine::Term>& terms,
+                         const std::vector<std::size_t>& places, const Execution& execution) {
   std::vector<diagnose::LooPoint> points(terms.size());
   execution.run("leave-one-out", terms.size(), [&](std::size_t i, std::size_t) {
     points[i] = diagnose::loo_point(log_likelihood[places[i]], chains);
@@ -186,7 +186,7 @@ class Comparer {
   Comparer(const engine::StoredFit& first, const ComparisonSettings& settings,
            CommandResult& result, const Execution& execution)
       : definition_(first.model.definition),
-        terms_(terms_of(definition_)),
+        terms_(engine::engine_of(definition_)->terms()),
         settings_(settings),
         analysis_(result),
         record_(result.report_data.record),
@@ -198,23 +198,15 @@ class Comparer {
   results::Candidate score(const engine::StoredFit& fit, const std::vector<std::size_t>& places,
                            std::size_t number) {
     constexpr std::size_t most_values = 40'000'000;
-    std::unique_ptr<model::Simulator> simulator;
-    if (!fit.model.definition.program) {
-      simulator = std::make_unique<model::Simulator>(
-          fit.model.definition, engine::tightened(fit.model.source.solver.settings()),
-          model::Request{.observations = true});
-    }
     const engine::DrawTable table(fit.draws);
     const std::vector<std::size_t> draws =
         table.thinned(std::max<std::size_t>(most_values / terms_.size(), 400));
-    const engine::Points points = table.points(draws, fit.model.definition.parameters.size());
-    if (points.size() < table.size()) {
+    if (draws.size() < table.size()) {
       record_.notes.push_back(fmt::format("To save memory, `{}` is scored on {} of its {} draws.",
-                                          fit.folder, points.size(), table.size()));
+                                          fit.folder, draws.size(), table.size()));
     }
     const engine::Ensemble values =
-        simulator ? pointwise_log_likelihood(*simulator, terms_.size(), points, execution_)
-                  : stored_log_likelihood(fit, table, draws);
+        engine::engine_of(fit.model)->pointwise_log_likelihood(fit, table, draws, execution_);
     results::Candidate candidate{fit.folder, fit.run.record().verdict,
                                  score_loo(values, table.chains(), terms_, places, execution_)};
     candidate.summary = fit.run.summary();
@@ -222,13 +214,16 @@ class Comparer {
       analysis_.files[fmt::format("log_lik-{}.csv", number)] =
           log_likelihood_csv(values, table.chains(), places);
     }
-    if (settings_.future) candidate.future = score_future(fit, *simulator);
+    if (settings_.future) candidate.future = score_future(fit);
     warn_of_mixed_measures(fit, places);
     return candidate;
   }
 
  private:
-  results::Score score_future(const engine::StoredFit& fit, const model::Simulator& simulator) {
+  results::Score score_future(const engine::StoredFit& fit) {
+    const model::Simulator simulator(fit.model.definition,
+                                     engine::tightened(fit.model.source.solver.settings()),
+                                     {.observations = true});
     FutureScores found = leave_future_out(fit, simulator, steps_, execution_);
     record_.notes.push_back(fmt::format("Leave-future-out took {} for the {} of `{}`.",
                                         engine::counted(found.refits, "fit"),
@@ -253,7 +248,7 @@ class Comparer {
 
   void warn_of_mixed_measures(const engine::StoredFit& fit,
                               const std::vector<std::size_t>& places) {
-    const std::vector<Term> own = terms_of(fit.model.definition);
+    const std::vector<engine::Term> own = engine::engine_of(fit.model)->terms();
     for (std::size_t i = 0; i < terms_.size(); ++i) {
       if (own[places[i]].discrete == terms_[i].discrete) continue;
       record_.findings.push_back(
@@ -266,7 +261,7 @@ class Comparer {
   }
 
   const model::Definition& definition_;
-  std::vector<Term> terms_;
+  std::vector<engine::Term> terms_;
   const ComparisonSettings& settings_;
   CommandResult& analysis_;
   results::Record& record_;
@@ -282,10 +277,10 @@ CommandResult compare(std::span<const engine::StoredFit> fits, const ComparisonS
   const Stopwatch watch;
   const engine::StoredFit& first = fits[0];
   if (settings.future) {
-    engine::refuse_program(first.model, "--future", "does not say when each observation was made");
+    engine::engine_of(first.model)->require(engine::Ability::timed_observations, "--future");
   }
   std::vector<std::vector<std::size_t>> places;
-  for (const engine::StoredFit& fit : fits) places.push_back(match_terms(first, fit));
+  for (const engine::StoredFit& fit : fits) places.push_back(engine::match_terms(first, fit));
 
   CommandResult result{outline(first.model, "compare", first.run.record().seed)};
   results::ReportData& report_data = result.report_data;

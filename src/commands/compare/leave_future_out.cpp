@@ -33,8 +33,8 @@ Refit refit_before(const engine::StoredFit& fit, const model::Simulator& simulat
   past.source.solver.rtol = fit.run.record()
                                 .settings.number(engine::sampling_rtol_setting)
                                 .value_or(engine::sampling_settings(past).rtol);
-  model::Density density(past.definition, engine::sampling_settings(past), {},
-                         engine::aim_of(sampler));
+  model::Density density = engine::engine_of(past)->density(
+      engine::sampling_settings(past), engine::aim_of(sampler), execution.threads);
   const engine::Posterior posterior = engine::sample_posterior(past, density, sampler, execution);
   const engine::DrawTable table(engine::stored_draws(past, density, posterior, false));
 
@@ -48,7 +48,7 @@ Refit refit_before(const engine::StoredFit& fit, const model::Simulator& simulat
   Refit refit{engine::Points(times.size(), std::vector<double>(table.size())), table.chains(),
               apart || 100 * posterior.divergences > table.size()};
   std::vector<std::size_t> time_of;
-  for (const Term& term : terms_of(fit.model.definition)) {
+  for (const engine::Term& term : engine::engine_of(fit.model)->terms()) {
     time_of.push_back(std::lower_bound(times.begin(), times.end(), term.time) - times.begin());
   }
   // A draw that the later rows cannot be solved for gives them no probability, as in the fit.

@@ -1,7 +1,7 @@
 // Leave-future-out cross-validation (Bürkner, Gabry and Vehtari 2020), moving forwards in time.
 #pragma once
 
-#include "commands/compare/terms.hpp"
+#include "engine/engine.hpp"
 #include "results/report_data.hpp"
 
 namespace kermack::commands {

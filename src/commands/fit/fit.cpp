@@ -7,8 +7,8 @@
 #include "analysis/range/range.hpp"
 #include "commands/fit/fitting.hpp"
 #include "commands/shared/outline.hpp"
+#include "engine/engine.hpp"
 #include "engine/predictive/predictor.hpp"
-#include "engine/program.hpp"
 #include "engine/simulate.hpp"
 #include "engine/stored.hpp"
 #include "engine/words.hpp"
@@ -86,7 +86,7 @@ CommandResult fit(const engine::Model& model, const infer::Settings& sampler,
 
 CommandResult recover(const engine::Model& model, const std::optional<engine::Point>& at,
                       const infer::Settings& sampler, const Execution& execution) {
-  engine::refuse_program(model, "recover", "gives a density and no way to simulate its data");
+  engine::engine_of(model)->require(engine::Ability::simulate_data, "recover");
   const Stopwatch watch;
   const std::vector<double> truth =
       at ? engine::point_or_medians(model, at)

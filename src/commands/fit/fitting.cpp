@@ -11,51 +11,39 @@
 #include "analysis/sampling.hpp"
 #include "analysis/solver_audit.hpp"
 #include "commands/shared/outline.hpp"
+#include "engine/engine.hpp"
 #include "engine/inference/importance.hpp"
 #include "engine/inference/posterior.hpp"
-#include "engine/predictive/predictor.hpp"
-#include "engine/program.hpp"
 #include "engine/words.hpp"
 
 namespace kermack::commands {
 namespace {
 
-/// One tight solve of a draw serves both the predictive checks and the solver audit.
-engine::Predictor accurate_predictor(const engine::Model& model, const results::Record& record) {
+/// It solves far more accurately than the sampler did.
+std::unique_ptr<engine::Checker> accurate_checker(const engine::Model& model,
+                                                  const results::Record& record) {
   ode::Settings sampled = engine::sampling_settings(model);
   sampled.rtol = record.settings.number(engine::sampling_rtol_setting).value_or(sampled.rtol);
-  return {model.definition, engine::tightened(sampled), model::data_end(model.definition)};
-}
-
-/// An approximation's draws are cut into chains only to be stored.
-void forget_chains(results::ReportData& report_data) {
-  if (!report_data.weighting) return;
-  for (results::Stream& stream : report_data.streams) stream.by_chain.clear();
+  return engine::engine_of(model)->checker(engine::tightened(sampled));
 }
 
 /// The part that a fit and a later report share, so that the two agree to the byte.
-engine::Predicted add_predictions(const engine::Model& model, const engine::Predictor& predictor,
-                                  const engine::DrawTable& table, results::ReportData& report_data,
-                                  const Execution& execution) {
+void add_predictions(const engine::Model& model, engine::Checker& checker,
+                     const engine::DrawTable& table, results::ReportData& report_data,
+                     const Execution& execution) {
   constexpr std::size_t prior_draws = 4000;
   constexpr std::size_t predictive_draws = 1000;
   const model::Definition& definition = model.definition;
-  const std::uint64_t seed = report_data.record.seed;
-  report_data.prior =
-      engine::as_draws(definition, engine::prior_points(definition, prior_draws, seed, "prior"));
-  report_data.expectations = expectations_of(definition, engine::DrawTable(report_data.prior));
-  engine::Predicted predicted = predictor.run(table, predictive_draws, seed, execution);
-  if (report_data.simulated_data) {
-    std::vector<double> truth;
-    for (const results::Variable& each : report_data.variables) {
-      if (!each.reported) truth.push_back(each.truth);
-    }
-    predictor.add_truth(truth, predicted.curves);
+  if (engine::engine_of(model)->can(engine::Ability::separate_prior)) {
+    report_data.prior = engine::as_draws(
+        definition,
+        engine::prior_points(definition, prior_draws, report_data.record.seed, "prior"));
+    report_data.expectations = expectations_of(definition, engine::DrawTable(report_data.prior));
   }
-  report_data.streams = std::move(predicted.streams);
-  forget_chains(report_data);
-  report_data.curves = std::move(predicted.curves);
-  return predicted;
+  checker.predict(table, predictive_draws, report_data, execution);
+  if (!report_data.weighting) return;
+  // An approximation's draws are cut into chains only to be stored.
+  for (results::Stream& stream : report_data.streams) stream.by_chain.clear();
 }
 
 /// At each kept draw, as the sampler saw it.
@@ -99,26 +87,29 @@ class Fitting {
   Fitting(const engine::Model& model, const ode::Settings& solver, const infer::Settings& sampler,
           results::ReportData& report_data, const Execution& execution)
       : model_(model),
+        engine_(engine::engine_of(model)),
         solver_(solver),
         sampler_(sampler),
         report_data_(report_data),
         record_(report_data.record),
         execution_(execution.within(fmt::format("{}", solver.rtol))) {
     record_.settings.set(engine::sampling_rtol_setting, solver.rtol);
-    const auto compiled = [&](const ode::Settings& settings, model::Aim aim) {
-      return std::make_unique<model::Density>(model.definition, settings, std::vector<bool>(), aim);
-    };
     const model::Aim aim = engine::aim_of(sampler);
-    execution.run("compiling", 4, [&](std::size_t task, std::size_t) {
-      if (task == 0) density_ = compiled(solver, aim);
-      if (task == 1 && model.definition.program) tight_ = compiled(engine::tightened(solver), aim);
-      if (task == 3 && aim != model::Aim::sampling) {
-        differentiable_ = compiled(solver, model::Aim::sampling);
+    const std::size_t tasks = aim == model::Aim::sampling ? 3 : 4;
+    const auto compiled = [&](model::Aim wanted, std::size_t threads) {
+      return std::make_unique<model::Density>(engine_->density(solver, wanted, threads));
+    };
+    execution.run("compiling", tasks, [&](std::size_t task, std::size_t) {
+      // The first task also takes any threads that the others leave idle.
+      if (task == 0) density_ = compiled(aim, std::max(execution.threads, tasks) - tasks + 1);
+      if (task == 1) {
+        checker_ = accurate_checker(model, record_);
+        checker_->prepare_audit(aim);
       }
-      if (model.definition.program) return;
-      if (task == 1)
-        predictor_ = std::make_unique<engine::Predictor>(accurate_predictor(model, record_));
-      if (task == 2) prior_ = std::make_unique<model::Density>(engine::prior_density(model));
+      if (task == 2 && engine_->can(engine::Ability::separate_prior)) {
+        prior_ = std::make_unique<model::Density>(engine::prior_density(model));
+      }
+      if (task == 3) differentiable_ = compiled(model::Aim::sampling, 1);
     });
   }
 
@@ -132,23 +123,25 @@ class Fitting {
     record_.gradients += posterior_.gradients;
     report_data_.draws = engine::stored_draws(model_, *density_, posterior_, false);
     report_data_.warmup = engine::stored_draws(model_, *density_, posterior_, true);
-    if (model_.definition.program) return generate_and_audit();
-    log_likelihood_ = sampled_log_likelihood(posterior_, *prior_);
+    printed_ = engine_->generate(solver_, report_data_.draws, record_, execution_);
+    if (!printed_.empty()) {
+      record_.notes.emplace_back("What the program printed is in printed.txt.");
+    }
+    if (prior_) log_likelihood_ = sampled_log_likelihood(posterior_, *prior_);
 
     const engine::DrawTable table(report_data_.draws);
-    const engine::Predicted predicted =
-        add_predictions(model_, *predictor_, table, report_data_, execution_);
+    add_predictions(model_, *checker_, table, report_data_, execution_);
+    if (const std::string note = engine_->predictive_note(); !note.empty())
+      record_.notes.push_back(note);
     if (density_->compilation().solver == "none") return true;
     if (engine::takes_fixed_steps(model_)) {
       analysis::audit_steps(model_, table, log_likelihood_, execution_, record_);
       return true;
     }
-    std::vector<double> log_ratios = predicted.log_likelihood;
-    for (std::size_t i = 0; i < log_ratios.size(); ++i) {
-      log_ratios[i] -= log_likelihood_[predicted.draws[i]];
-    }
-    return analysis::audit_solver(solver_, table, predicted.draws, log_ratios,
-                                  predicted.failures.first_cause, record_) &&
+    const engine::SolverError error =
+        checker_->solver_error(posterior_.chains, table, log_likelihood_, execution_);
+    return analysis::audit_solver(solver_, table, error.draws, error.log_ratios,
+                                  error.first_failure, record_) &&
            analysis::audit_rejections(model_, solver_, *density_, posterior_, record_);
   }
 
@@ -160,8 +153,7 @@ class Fitting {
     criticise_inference(table);
     analysis::criticise_residuals(definition, report_data_.streams, findings);
     analysis::criticise_expectations(definition, table, "posterior", findings);
-    if (definition.program) return;  // it has no prior to set against the posterior
-    if (!is_trusted()) return;
+    if (!prior_ || !is_trusted()) return;
     // Correlations and tails of a few draws, or of a mixture of modes, would mislead.
     const auto sampled = [](const results::Mode& mode) { return mode.sampled; };
     const std::vector<results::Mode>& modes = report_data_.modes;
@@ -225,22 +217,8 @@ class Fitting {
          figures, "Go on with `kermack resume RUN --until-ess N --max-draws M`."});
   }
 
-  bool generate_and_audit() {
-    const model::Definition& definition = model_.definition;
-    printed_ = engine::add_generated(definition, solver_, report_data_.draws, record_, execution_);
-    if (!printed_.empty())
-      record_.notes.emplace_back("What the program printed is in printed.txt.");
-    const engine::DrawTable table(report_data_.draws);
-    report_data_.streams = engine::paired_streams(definition, table, record_.seed);
-    forget_chains(report_data_);
-    record_.notes.push_back(engine::predictive_pairs_note(definition));
-    return density_->compilation().solver == "none" ||
-           (analysis::audit_program(solver_, *tight_, posterior_.chains, table, record_,
-                                    execution_) &&
-            analysis::audit_rejections(model_, solver_, *density_, posterior_, record_));
-  }
-
   const engine::Model& model_;
+  std::unique_ptr<const engine::Engine> engine_;
   ode::Settings solver_;
   const infer::Settings& sampler_;
   results::ReportData& report_data_;
@@ -248,9 +226,8 @@ class Fitting {
   Execution execution_;
   std::unique_ptr<model::Density> density_;
   std::unique_ptr<model::Density> differentiable_;  // only if `density_` has no gradient
-  std::unique_ptr<model::Density> prior_;
-  std::unique_ptr<engine::Predictor> predictor_;
-  std::unique_ptr<model::Density> tight_;  // for a program, in place of those two
+  std::unique_ptr<model::Density> prior_;           // only if the model has a separate prior
+  std::unique_ptr<engine::Checker> checker_;
   std::string printed_;
   engine::Posterior posterior_;
   std::vector<double> log_likelihood_;
@@ -285,13 +262,7 @@ std::string fit_into(const engine::Model& model, const infer::Settings& sampler,
 
 void redraw_fit(const engine::Model& model, results::ReportData& report_data,
                 const Execution& execution) {
-  if (model.definition.program) {
-    report_data.streams = engine::paired_streams(
-        model.definition, engine::DrawTable(report_data.draws), report_data.record.seed);
-    forget_chains(report_data);
-    return;
-  }
-  add_predictions(model, accurate_predictor(model, report_data.record),
+  add_predictions(model, *accurate_checker(model, report_data.record),
                   engine::DrawTable(report_data.draws), report_data, execution);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/engine.hpp"
 #include "infer/optimize/profile.hpp"
 #include "model/simulate/simulator.hpp"
 
@@ -26,7 +27,9 @@ class Estimator {
 
   std::vector<PointEstimate> run() && {
     constexpr std::size_t repeats = 32;
-    const engine::Points same = at(engine::Points(definition_.program ? repeats : 1, mode_.x));
+    const bool generates =
+        engine::engine_of(definition_)->formulas().size() < definition_.numbers.size();
+    const engine::Points same = at(engine::Points(generates ? repeats : 1, mode_.x));
     for (const std::string& name : engine::variable_names(definition_)) {
       const std::size_t v = made_.size();
       const auto differs = [&](const std::vector<double>& row) { return row[v] != same[0][v]; };
@@ -174,14 +177,13 @@ void add_profiles(const model::Definition& definition, const model::Density& den
                   std::vector<PointEstimate>& estimates) {
   constexpr std::size_t most_reported = 30;
   const std::size_t parameters = definition.parameters.size();
-  const std::size_t reported =
-      definition.program ? 0 : std::min(definition.numbers.size(), most_reported);
+  const std::vector<expr::Id> formulas = engine::engine_of(definition)->formulas();
+  const std::size_t reported = std::min(formulas.size(), most_reported);
   search.run("profile", parameters + reported, [&](std::size_t v, infer::Target& target, Random&) {
     model::Density own = density;
     std::optional<model::Simulator> number;
     if (v >= parameters) {
-      number.emplace(definition, ode::Settings{},
-                     model::Request{{definition.numbers[v - parameters].value}});
+      number.emplace(definition, ode::Settings{}, model::Request{{formulas[v - parameters]}});
     }
     infer::Profile found = infer::profile(target, mode, [&](std::span<const double> x) {
       const std::vector<double> values = own.constrain(x);

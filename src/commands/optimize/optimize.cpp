@@ -11,12 +11,10 @@
 #include "analysis/residuals.hpp"
 #include "commands/optimize/intervals.hpp"
 #include "commands/shared/outline.hpp"
+#include "engine/engine.hpp"
 #include "engine/inference/inference_problem.hpp"
 #include "engine/inference/starts.hpp"
-#include "engine/predictive/predictor.hpp"
-#include "engine/program.hpp"
 #include "engine/words.hpp"
-#include "model/spec/program.hpp"
 #include "results/results_json.hpp"
 #include "table/writer.hpp"
 
@@ -99,8 +97,9 @@ void find_optimum(const engine::Model& model, const OptimizeChoices& choices,
   const model::Definition& definition = model.definition;
   results::Record& record = report_data.record;
   execution.announce("compiling");
-  model::Density density(definition, optimising_settings(model), {},
-                         choices.mle ? model::Aim::likelihood : model::Aim::mode);
+  model::Density density = engine::engine_of(model)->density(
+      optimising_settings(model), choices.mle ? model::Aim::likelihood : model::Aim::mode,
+      execution.threads);
   const engine::InferenceProblem inference(model, density);
   const std::size_t starts = choices.search.climbs.value_or(usual_starts);
   const infer::Settings settings{
@@ -189,18 +188,12 @@ void redraw_optimum(const engine::Model& model, results::ReportData& report_data
         report_data.optimisation->estimates[i % copies.names.size()].value);
   }
   const ode::Settings solver = optimising_settings(model);
-  const std::uint64_t seed = report_data.record.seed;
-  if (definition.program) {
-    if (definition.program->predictive_pairs.empty()) return;
-    results::Record unkept{.seed = seed};
-    engine::add_generated(definition, solver, copies, unkept, execution);
-    report_data.streams = engine::paired_streams(definition, engine::DrawTable(copies), seed);
-    return;
-  }
-  engine::Predicted predicted = engine::Predictor(definition, solver, model::data_end(definition))
-                                    .run(engine::DrawTable(copies), simulations, seed, execution);
-  report_data.streams = std::move(predicted.streams);
-  report_data.curves = std::move(predicted.curves);
+  const auto engine = engine::engine_of(model);
+  const std::unique_ptr<engine::Checker> checker = engine->checker(solver);
+  if (!checker->predicts()) return;
+  results::Record unkept{.seed = report_data.record.seed};
+  engine->generate(solver, copies, unkept, execution);
+  checker->predict(engine::DrawTable(copies), simulations, report_data, execution);
 }
 
 }  // namespace kermack::commands

@@ -10,9 +10,9 @@
 #include "commands/fit/fit.hpp"
 #include "commands/predict/outcomes.hpp"
 #include "commands/shared/outline.hpp"
+#include "engine/engine.hpp"
 #include "engine/predictive/bands.hpp"
 #include "engine/predictive/predictor.hpp"
-#include "engine/program.hpp"
 #include "engine/series.hpp"
 #include "engine/simulate.hpp"
 #include "engine/words.hpp"
@@ -23,7 +23,7 @@ namespace {
 
 struct ScenarioPlan {
   results::Scenario shown;
-  engine::Intervention intervention;
+  model::LoweringRequest request;
 };
 
 std::string declared_changes(const model::Definition& definition, const std::string& name) {
@@ -39,7 +39,7 @@ std::vector<ScenarioPlan> plan_scenarios(const model::Definition& definition,
   const bool taken = std::count(declared.begin(), declared.end(), "baseline") > 0;
   std::vector<ScenarioPlan> plans{{{taken ? "as fitted" : "baseline"}}};
   for (const std::string& name : settings.scenarios.empty() ? declared : settings.scenarios) {
-    const auto same = [&](const ScenarioPlan& plan) { return plan.intervention.scenario == name; };
+    const auto same = [&](const ScenarioPlan& plan) { return plan.request.scenario == name; };
     if (std::any_of(plans.begin(), plans.end(), same)) continue;
     plans.push_back({{name, declared_changes(definition, name)}, {name}});
   }
@@ -57,7 +57,7 @@ std::vector<ScenarioPlan> plan_scenarios(const model::Definition& definition,
   const bool layered = !settings.scenarios.empty();
   const std::size_t end = layered ? plans.size() : 1;
   for (std::size_t i = layered ? 1 : 0; i < end; ++i) {
-    const std::string under = plans[i].intervention.scenario;
+    const std::string under = plans[i].request.scenario;
     plans.push_back(
         {{layered ? fmt::format("{}, {}", under, changes) : changes,
           layered ? fmt::format("{}; {}", plans[i].shown.changes, changes) : changes, begins},
@@ -267,7 +267,7 @@ void inherit_doubts(const results::Record& fit, results::Findings& findings) {
 
 CommandResult predict(const engine::StoredFit& fit, const PredictionSettings& settings,
                       const Execution& execution) {
-  engine::refuse_program(fit.model, "predict", "fixes its own times and has no scenarios");
+  engine::engine_of(fit.model)->require(engine::Ability::forecast, "predict");
   const Stopwatch watch;
   if (settings.draws == 0) throw InputError("the number of draws must be at least 1");
   const model::Definition& fitted = fit.model.definition;
@@ -289,7 +289,7 @@ CommandResult predict(const engine::StoredFit& fit, const PredictionSettings& se
   std::vector<ScenarioPlan> plans = plan_scenarios(fitted, settings);
   std::vector<model::Definition> definitions{fitted};
   for (std::size_t s = 1; s < plans.size(); ++s) {
-    definitions.push_back(engine::load_model(fit.model.source, plans[s].intervention).definition);
+    definitions.push_back(engine::load_model(fit.model.source, plans[s].request).definition);
   }
   Forecaster forecaster(fit, settings, record, execution);
   results::Prediction& prediction = report_data.prediction.emplace();

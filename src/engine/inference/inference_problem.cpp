@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "engine/engine.hpp"
 #include "engine/words.hpp"
 
 namespace kermack::engine {
@@ -11,23 +12,21 @@ namespace kermack::engine {
 InferenceProblem::InferenceProblem(const Model& model, model::Density& density)
     : model_(model),
       density_(density),
-      prior_(model.definition),
+      prior_(engine_of(model)->start_points()),
       make_target_([this](std::size_t) {
         return targets_.emplace_back(std::make_shared<DensityTarget>(density_));
       }),
       prior_draw_([this](std::size_t chain, Random& random) {
-        return targets_[chain]->density().unconstrain(prior_.draw(random));
+        return targets_[chain]->density().unconstrain(prior_->draw(random));
       }) {
   if (!model.definition.parameters.empty()) return;
   throw InputError("the model has no parameters to fit",
-                   model.definition.program
-                       ? "declare one in the parameters block"
-                       : "declare one with `param`, or run the model with `simulate`");
+                   std::string(engine_of(model)->wording().add_parameter));
 }
 
 CannotStart InferenceProblem::explained(const infer::NoStartError& error) const {
   Problem problem = why_rejected(
-      model_, error.example().empty() ? prior_.median() : density_.constrain(error.example()));
+      model_, error.example().empty() ? prior_->median() : density_.constrain(error.example()));
   problem.cause = fmt::format("no chain can start, in {} from the prior. At one of them, {}",
                               counted(error.attempts(), "draw"), problem.cause);
   return CannotStart(std::vector{problem});
@@ -52,7 +51,7 @@ infer::ProgressCallback relay(const Execution& execution) {
 
 Problem why_rejected(const Model& model, std::span<const double> parameters) {
   try {
-    model::declared_gradient(model.definition, sampling_settings(model), parameters);
+    static_cast<void>(engine_of(model)->gradient(sampling_settings(model), parameters));
   } catch (const InputError& error) {
     return error.problems()[0];
   }

@@ -51,7 +51,7 @@ class InferenceProblem {
   InferenceProblem(const InferenceProblem&) = delete;
   InferenceProblem& operator=(const InferenceProblem&) = delete;
 
-  [[nodiscard]] const model::Prior& prior() const { return prior_; }
+  [[nodiscard]] const model::StartPoints& prior() const { return *prior_; }
   /// Each target has the centring that the density has when it is made.
   [[nodiscard]] const infer::TargetFactory& targets() const { return make_target_; }
   [[nodiscard]] const infer::PriorDraw& prior_draws() const { return prior_draw_; }
@@ -62,7 +62,7 @@ class InferenceProblem {
  private:
   const Model& model_;
   model::Density& density_;
-  model::Prior prior_;
+  std::shared_ptr<const model::StartPoints> prior_;
   std::vector<std::shared_ptr<DensityTarget>> targets_;
   infer::TargetFactory make_target_;
   infer::PriorDraw prior_draw_;

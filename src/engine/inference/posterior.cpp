@@ -5,19 +5,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/engine.hpp"
 #include "engine/inference/importance.hpp"
 #include "engine/inference/starts.hpp"
-#include "engine/program.hpp"
 #include "engine/words.hpp"
 #include "infer/optimize/optimize.hpp"
-#include "model/prior/prior.hpp"
 
 namespace kermack::engine {
 namespace {
 
 /// Judged at the best end of a few short climbs. They are made with nothing centred, because a
 /// centred density grows without limit as a scale shrinks.
-void choose_centring(const model::Prior& prior, model::Density& density, std::uint64_t seed,
+void choose_centring(const model::StartPoints& prior, model::Density& density, std::uint64_t seed,
                      const Execution& execution, Posterior& posterior) {
   constexpr std::size_t climbs = 4;
   constexpr std::size_t attempts = 50;
@@ -73,27 +72,30 @@ void gather_notes(Posterior& posterior) {
   }
 }
 
-/// A program's numbers are left to `add_generated`.
-std::vector<double> stored_values(const model::Definition& definition, const Points& points) {
-  return definition.program ? joined(points, Points(points.size()))
-                            : with_reported(definition, points);
+/// The parameters and the formulas. The generated numbers are left to `Engine::generate`.
+std::vector<std::string> stored_names(const model::Definition& definition) {
+  std::vector<std::string> names = variable_names(definition);
+  names.resize(definition.parameters.size() + engine_of(definition)->formulas().size());
+  return names;
 }
 
-/// Only `--until-ess` waits for a program's generated quantities, which can be slow to make.
+std::vector<double> stored_values(const model::Definition& definition, const Points& points) {
+  return joined(points, evaluate_at(definition, engine_of(definition)->formulas(), points));
+}
+
+/// Only `--until-ess` waits for generated numbers, which can be slow to make.
 infer::Precision precision_so_far(const Model& model, model::Density& density,
                                   const infer::Settings& settings,
                                   std::span<const infer::Draws* const> chains,
                                   const Execution& execution) {
   const model::Definition& definition = model.definition;
-  results::Draws draws{variable_names(definition)};
+  results::Draws draws{stored_names(definition)};
   for (const infer::Draws* chain : chains) {
     draws.chains.push_back({stored_values(definition, declared_points(density, *chain))});
   }
-  if (definition.program && !settings.until_ess) {
-    draws.names.resize(definition.parameters.size());
-  } else if (definition.program) {
+  if (settings.until_ess) {
     results::Record unkept{.seed = settings.seed};
-    add_generated(definition, sampling_settings(model), draws, unkept, execution);
+    engine_of(model)->generate(sampling_settings(model), draws, unkept, execution);
   }
   return precision_of(summarise(DrawTable(draws), execution), free_parameters(density));
 }
@@ -238,12 +240,11 @@ results::Draws stored_draws(const Model& model, model::Density& density, const P
                             bool warmup) {
   const infer::Chain& first = posterior.chains[0];
   if (warmup && first.warmup.iterations.empty()) return {};
-  results::Draws stored{variable_names(model.definition),
+  results::Draws stored{stored_names(model.definition),
                         {},
                         first.warmup.iterations.size(),
                         static_cast<int>(first.max_depth),
                         first.target_accept};
-  if (model.definition.program) stored.names.resize(model.definition.parameters.size());
   for (const infer::Chain& chain : posterior.chains) {
     const infer::Draws& draws = warmup ? chain.warmup : chain.kept;
     results::Chain& made = stored.chains.emplace_back();

@@ -45,7 +45,7 @@ Points free_points(const infer::Draws& draws);
 Points declared_points(model::Density& density, const infer::Draws& draws);
 
 /// Parameters as declared and reported numbers: the kept draws, or with `warmup` the others.
-/// A program's numbers are left to `add_generated`.
+/// Generated numbers are left to `Engine::generate`.
 results::Draws stored_draws(const Model& model, model::Density& density, const Posterior& posterior,
                             bool warmup);
 

@@ -5,23 +5,18 @@
 #include <charconv>
 #include <cmath>
 
+#include "engine/engine.hpp"
 #include "engine/inference/inference_problem.hpp"
-#include "engine/point.hpp"
-#include "frontend/stan/load.hpp"
-#include "model/prior/prior.hpp"
 
 namespace kermack::engine {
 namespace {
 
-std::vector<double> given_start(const Model& model, const model::Prior& prior,
+std::vector<double> given_start(const Model& model, const model::StartPoints& prior,
                                 model::Density& density, const std::string& init, Random random) {
   constexpr std::size_t attempts = 100;
   const std::optional<double> radius = init_radius(init);
   std::vector<std::optional<double>> given;
-  if (!radius) {
-    given = model.definition.program ? stan::read_initial_values(model.definition, init)
-                                     : Point::read(model, init).given();
-  }
+  if (!radius) given = engine_of(model)->read_start(model, init);
   std::vector<double> free(density.dimension());
   std::vector<double> gradient(free.size());
   std::vector<double> values;
@@ -57,10 +52,10 @@ Points given_starts(const Model& model, model::Density& density, std::size_t cha
                     std::uint64_t seed) {
   const std::vector<std::string>& inits = model.source.init;
   if (inits.empty()) return {};
-  const model::Prior prior(model.definition);
+  const auto prior = engine_of(model)->start_points();
   Points starts;
   for (std::size_t c = 0; c < chains; ++c) {
-    starts.push_back(given_start(model, prior, density, inits[c % inits.size()],
+    starts.push_back(given_start(model, *prior, density, inits[c % inits.size()],
                                  Random(seed).stream("init", c)));
   }
   return starts;

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "diagnose/summary.hpp"
+#include "engine/engine.hpp"
 #include "model/prior/prior.hpp"
 #include "model/simulate/simulator.hpp"
-#include "model/spec/program.hpp"
 
 namespace kermack::engine {
 
@@ -73,18 +73,7 @@ std::vector<double> joined(const Points& points, const Points& reported) {
 }
 
 std::vector<double> with_reported(const model::Definition& definition, const Points& points) {
-  if (definition.program) {
-    const std::unique_ptr<model::Runner> runner = definition.program->make_runner({});
-    Points reported(points.size(), std::vector<double>(definition.numbers.size()));
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      runner->report(points[i], Random(i), reported[i]);
-    }
-    return joined(points, reported);
-  }
-  std::vector<expr::Id> nodes;
-  nodes.reserve(definition.numbers.size());
-  for (const model::Quantity& each : definition.numbers) nodes.push_back(each.value);
-  return joined(points, evaluate_at(definition, nodes, points));
+  return joined(points, engine_of(definition)->reported(points));
 }
 
 Points prior_points(const model::Definition& definition, std::size_t count, std::uint64_t seed,

@@ -115,7 +115,7 @@ model::Definition run_passes(const std::string& path, const LoadOptions& options
     problems.throw_if_any();
   Program program = resolve(syntax, overrides, path, options, problems);
   program.stepped = timing.step.has_value();
-  const Scenario* selected = find_scenario(program, options.scenario, problems);
+  const Scenario* selected = find_scenario(program, options.request.scenario, problems);
   check(syntax, program, selected, problems);
   if (!problems.attempt([&] { check_size(program); })) problems.throw_if_any();
   model::Definition definition = lower(program, {}, problems);

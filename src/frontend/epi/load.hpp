@@ -5,6 +5,7 @@
 #include <string>
 
 #include "model/spec/definition.hpp"
+#include "model/spec/lowering_request.hpp"
 
 namespace kermack::epi {
 
@@ -15,13 +16,8 @@ struct LoadOptions {
   /// a number, a date or an expression of constants. A parameter that is set is no longer one.
   std::map<std::string, std::string> set;
 
-  /// What `predict` changes, on top of the above: a declared scenario, then further replacements
-  /// as in a scenario statement (name to expression). Neither alters `Definition::parameters`, so
-  /// fitted draws still apply.
-  std::string scenario;
-  std::map<std::string, std::string> changes;
-  /// If not empty, a date or number: `changes` hold from then on, and not before.
-  std::string changes_from;
+  /// The scenario and changes to lower the model for, on top of the above.
+  model::LoweringRequest request;
 
   /// If not empty, the file to read in place of the one that `drawing` names.
   std::string drawing;

@@ -75,8 +75,9 @@ expr::Evaluator evaluator_of(const expr::Graph& graph, const std::vector<expr::I
 }
 
 std::shared_ptr<const Compiled> compile_program(const Definition& definition,
-                                                const ode::Settings& settings, Aim aim) {
-  const Program& program = *definition.program;
+                                                const Program& program,
+                                                const ode::Settings& settings, Aim aim,
+                                                std::size_t threads) {
   const Transform& transform = program.transform;
   expr::Graph graph = definition.graph;
   std::vector<expr::Id> parts{program.log_prior, program.log_likelihood};
@@ -84,7 +85,7 @@ std::shared_ptr<const Compiled> compile_program(const Definition& definition,
   const Links links = link_routines(graph, program.routines, parts, settings);
   const std::vector<expr::Output> outputs = outputs_for(aim, graph, transform, parts[0], parts[1]);
   std::optional<jit::Kernel> kernel;
-  run_tasks(2, available_threads(), [&](std::size_t task, std::size_t /*worker*/) {
+  run_tasks(2, threads, [&](std::size_t task, std::size_t /*worker*/) {
     if (task == 0) kernel = kernel_if_quick(graph, outputs);
     for (const Link& link : *links) {
       if (task == 1 && link.system) link.system->prepare(aim != Aim::walking);
@@ -109,15 +110,15 @@ std::shared_ptr<const Compiled> compile_program(const Definition& definition,
 }
 
 std::shared_ptr<const Compiled> compile_density(const Definition& definition,
-                                                const ode::Settings& settings, Aim aim) {
-  if (definition.program) return compile_program(definition, settings, aim);
+                                                const ode::Settings& settings, Aim aim,
+                                                std::size_t threads) {
   expr::Graph graph = definition.graph;
   const std::vector<Block> blocks = prior_blocks(definition);
   const Transform transform = make_transform(graph, blocks);
   const Likelihood likelihood = make_likelihood(graph, definition, settings, aim != Aim::walking);
   const expr::Id prior = log_prior(graph, blocks).id(graph);
   std::optional<jit::Kernel> kernel;
-  run_tasks(2, available_threads(), [&](std::size_t task, std::size_t /*worker*/) {
+  run_tasks(2, threads, [&](std::size_t task, std::size_t /*worker*/) {
     if (task == 0)
       kernel.emplace(graph, outputs_for(aim, graph, transform, prior, likelihood.value));
     if (task == 1 && likelihood.system) likelihood.system->prepare(likelihood.gradient);
@@ -194,9 +195,14 @@ struct Density::Parts {
 };
 
 Density::Density(const Definition& definition, const ode::Settings& settings,
-                 std::vector<bool> centred, Aim aim)
-    : parts_(std::make_unique<Parts>(compile_density(definition, settings, aim),
+                 std::vector<bool> centred, Aim aim, std::size_t threads)
+    : parts_(std::make_unique<Parts>(compile_density(definition, settings, aim, threads),
                                      std::vector<double>(centred.begin(), centred.end()))) {}
+
+Density::Density(const Definition& definition, const Program& program,
+                 const ode::Settings& settings, Aim aim, std::size_t threads)
+    : parts_(std::make_unique<Parts>(compile_program(definition, program, settings, aim, threads),
+                                     std::vector<double>())) {}
 
 Density::Density(const Density& other)
     : parts_(std::make_unique<Parts>(other.parts_->compiled, other.parts_->centring)) {}

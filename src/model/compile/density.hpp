@@ -50,9 +50,13 @@ enum class Aim : std::uint8_t {
 /// code and have their own scratch space, so copy it for each chain.
 class Density {
  public:
-  /// Compiles. `centred` is empty (all centred) or comes from `choose_centring`.
+  /// Compiles a compartmental model, on at most `threads` threads. `centred` is empty (all centred)
+  /// or comes from `choose_centring`.
   Density(const Definition& definition, const ode::Settings& settings,
-          std::vector<bool> centred = {}, Aim aim = Aim::sampling);
+          std::vector<bool> centred = {}, Aim aim = Aim::sampling, std::size_t threads = 1);
+  /// Compiles the program of a definition, in the same way.
+  Density(const Definition& definition, const Program& program, const ode::Settings& settings,
+          Aim aim, std::size_t threads);
   Density(const Density& other);
   Density(Density&& other) noexcept;
   Density& operator=(const Density&) = delete;
@@ -93,7 +97,8 @@ class Density {
   std::unique_ptr<Parts> parts_;
 };
 
-/// Throws InputError, with the cause, if the point is out of range or cannot be evaluated.
+/// For a compartmental model. Throws InputError, with the cause, if the point is out of range or
+/// cannot be evaluated.
 DeclaredGradient declared_gradient(const Definition& definition, const ode::Settings& settings,
                                    std::span<const double> parameters);
 

@@ -10,7 +10,6 @@
 #include "math/density.hpp"
 #include "model/prior/car.hpp"
 #include "model/prior/prior_blocks.hpp"
-#include "model/prior/program_starts.hpp"
 #include "model/spec/nodes.hpp"
 
 namespace kermack::model {
@@ -97,10 +96,6 @@ struct Prior::Parts {
 };
 
 Prior::Prior(const Definition& definition) {
-  if (definition.program) {
-    starts_ = std::make_shared<const ProgramStarts>(definition);
-    return;
-  }
   expr::Graph whole = definition.graph;
   // An evaluator's set-up takes time in proportion to its graph, and there is one for each block.
   expr::Graph small;
@@ -129,7 +124,6 @@ Prior::Prior(const Definition& definition) {
 }
 
 std::vector<double> Prior::draw(Random& random) const {
-  if (starts_) return starts_->draw(random);
   std::vector<double> values(parts_->parameters.size());
   for (const Conditional& block : parts_->blocks) {
     const std::vector<double> drawn = block.draw(block.given(values), random);
@@ -139,7 +133,6 @@ std::vector<double> Prior::draw(Random& random) const {
 }
 
 std::vector<double> Prior::median(std::span<const std::optional<double>> given) const {
-  if (starts_) return starts_->centre(given);
   std::vector<double> values(parts_->parameters.size());
   const std::vector<std::optional<double>> none(values.size());
   if (given.empty()) given = none;
@@ -154,7 +147,6 @@ std::vector<double> Prior::median(std::span<const std::optional<double>> given) 
 }
 
 std::vector<double> Prior::log_terms(std::span<const double> parameters) const {
-  if (starts_) throw std::logic_error("a program has no terms of a prior");
   const std::vector<double> densities = parts_->log_densities(parameters);
   std::vector<double> terms(parameters.size());
   for (std::size_t i = 0; i < densities.size(); ++i) {
@@ -167,7 +159,6 @@ std::vector<double> Prior::log_terms(std::span<const double> parameters) const {
 }
 
 void Prior::require_in_range(std::span<const double> parameters) const {
-  if (starts_) throw std::logic_error("a program checks its own ranges");
   const std::vector<double> densities = parts_->log_densities(parameters);
   for (std::size_t i = 0; i < densities.size(); ++i) {
     const Conditional& block = parts_->blocks[i];

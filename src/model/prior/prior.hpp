@@ -6,25 +6,23 @@
 #include <span>
 #include <vector>
 
+#include "model/prior/start_points.hpp"
 #include "model/spec/definition.hpp"
-#include "support/random.hpp"
 
 namespace kermack::model {
 
-class ProgramStarts;
-
-/// Needs no machine code. Immutable, and safe to use from several threads. A program has no prior
-/// of its own: `draw` and `median` then give points to start from, and the rest do not apply.
-class Prior {
+/// Needs no machine code. Immutable, and safe to use from several threads.
+class Prior final : public StartPoints {
  public:
   explicit Prior(const Definition& definition);
 
   /// A draw has NaN where a prior's arguments, drawn from their own priors, are invalid.
-  [[nodiscard]] std::vector<double> draw(Random& random) const;
+  [[nodiscard]] std::vector<double> draw(Random& random) const override;
 
   /// Fills each gap in `given` (empty, or one entry a parameter) with the prior's median given
   /// the values before it; a simplex gets its mean.
-  [[nodiscard]] std::vector<double> median(std::span<const std::optional<double>> given = {}) const;
+  [[nodiscard]] std::vector<double> median(
+      std::span<const std::optional<double>> given = {}) const override;
 
   /// Each parameter's term of the log prior. A joint prior's term is shared equally among its
   /// members. -infinity for a parameter outside its range.
@@ -36,7 +34,6 @@ class Prior {
  private:
   struct Parts;
   std::shared_ptr<const Parts> parts_;
-  std::shared_ptr<const ProgramStarts> starts_;
 };
 
 }  // namespace kermack::model

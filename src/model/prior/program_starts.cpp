@@ -61,7 +61,7 @@ std::vector<double> ProgramStarts::draw(Random& random) const {
   return point([&] { return random.uniform(); }, guided, {});
 }
 
-std::vector<double> ProgramStarts::centre(std::span<const std::optional<double>> given) const {
+std::vector<double> ProgramStarts::median(std::span<const std::optional<double>> given) const {
   std::vector<double> middle = point([] { return 0.5; }, true, given);
   // A unit vector has no direction at the very middle.
   const bool defined =

@@ -2,20 +2,20 @@
 #pragma once
 
 #include "expr/evaluator.hpp"
+#include "model/prior/start_points.hpp"
 #include "model/spec/program.hpp"
 
 namespace kermack::model {
 
 /// Free coordinates lie between -2 and 2, as in Stan, except for parameters with a known prior.
-/// Immutable, and safe to use from several threads.
-class ProgramStarts {
+class ProgramStarts final : public StartPoints {
  public:
   explicit ProgramStarts(const Definition& definition);
 
   /// One draw in four passes over the priors, which may be too vague to start from.
-  [[nodiscard]] std::vector<double> draw(Random& random) const;
-  /// As `Prior::median`.
-  [[nodiscard]] std::vector<double> centre(std::span<const std::optional<double>> given) const;
+  [[nodiscard]] std::vector<double> draw(Random& random) const override;
+  [[nodiscard]] std::vector<double> median(
+      std::span<const std::optional<double>> given) const override;
 
  private:
   struct Guide {

@@ -9,7 +9,6 @@
 #include "model/compile/density.hpp"
 #include "model/compile/explain.hpp"
 #include "model/compile/likelihood.hpp"
-#include "model/compile/program/program_density.hpp"
 #include "model/prior/prior.hpp"
 #include "model/prior/prior_blocks.hpp"
 #include "model/simulate/simulator.hpp"
@@ -42,7 +41,6 @@ void require_finite_result(const Definition& definition, const ode::Settings& se
 
 DeclaredGradient declared_gradient(const Definition& definition, const ode::Settings& settings,
                                    std::span<const double> parameters) {
-  if (definition.program) return program_gradient(definition, settings, parameters);
   Prior(definition).require_in_range(parameters);
   expr::Graph graph = definition.graph;
   const Likelihood likelihood = make_likelihood(graph, definition, settings, true);

@@ -5,7 +5,7 @@
 
 #include "analysis/range/range.hpp"
 #include "commands/study.hpp"
-#include "model/prior/prior.hpp"
+#include "engine/engine.hpp"
 
 namespace kermack::analysis {
 
@@ -41,8 +41,8 @@ class RangeStudy : public testing::Test, public Study {
   /// Every finding of a simulation to `end` at the prior medians, a line each.
   static std::string said(const engine::Model& from, double end, const std::string& code = "") {
     std::string text;
-    for (const Remark& remark :
-         check_range(from, {model::Prior(from.definition).median()}, {Basis::given, end})) {
+    for (const Remark& remark : check_range(
+             from, {engine::engine_of(from)->start_points()->median()}, {Basis::given, end})) {
       if (code.empty() || remark.finding.code == code) text += text_of(remark.as_finding());
     }
     return text;

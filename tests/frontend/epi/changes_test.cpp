@@ -37,40 +37,43 @@ TEST(Scenarios, ApplyOnlyWhenSelected) {
   const Loaded fitted = with_changes({});
   EXPECT_EQ(fitted.scenarios, (Words{"halved", "late", "shielded"}));
   expect_near(course_of(fitted), {32, 8, 8});
-  const Loaded halved = with_changes({.scenario = "halved"});
+  const Loaded halved = with_changes({.request = {.scenario = "halved"}});
   expect_near(course_of(halved), {16, 4, 4});
   EXPECT_EQ(names_of(halved.parameters), names_of(fitted.parameters));
-  EXPECT_EQ(with_changes({.scenario = "shielded"}).reported("total", {policy_point}), 0.25);
+  EXPECT_EQ(with_changes({.request = {.scenario = "shielded"}}).reported("total", {policy_point}),
+            0.25);
 }
 
 TEST(Scenarios, WithADateLeaveThePastAlone) {
-  expect_near(course_of(with_changes({.scenario = "late"})), {32, 8, 0.4});
-  const Loaded idle = with_changes({.changes = {{"seed", "1"}}, .changes_from = "5"});
+  expect_near(course_of(with_changes({.request = {.scenario = "late"}})), {32, 8, 0.4});
+  const Loaded idle = with_changes({.request = {.changes = {{"seed", "1"}}, .changes_from = "5"}});
   expect_near(course_of(idle), {32, 8, 8});
   expect_holds(idle.remarks(), "only initial values read `seed`");
 }
 
 TEST(Scenarios, TakeFurtherChangesOnTop) {
-  LoadOptions options{.scenario = "halved", .changes = {{"beta", "beta + 1"}}};
+  LoadOptions options{.request = {.scenario = "halved", .changes = {{"beta", "beta + 1"}}}};
   expect_near(course_of(with_changes(options)), {20, 5, 5});
-  options.changes_from = "2020-03-11";
+  options.request.changes_from = "2020-03-11";
   expect_near(course_of(with_changes(options)), {16, 4, 5});
-  EXPECT_EQ(with_changes({.changes = {{"seen", "1"}}}).reported("total", {policy_point}), 2);
-  EXPECT_EQ(with_changes({.changes = {{"seen", "seen^2"}}}).reported("total", {policy_point}),
+  EXPECT_EQ(
+      with_changes({.request = {.changes = {{"seen", "1"}}}}).reported("total", {policy_point}), 2);
+  EXPECT_EQ(with_changes({.request = {.changes = {{"seen", "seen^2"}}}})
+                .reported("total", {policy_point}),
             0.3125);
 }
 
 TEST(Scenarios, NeverLoseADatedChangeToATime) {
-  LoadOptions options{.changes = {{"opening", "30"}}};
+  LoadOptions options{.request = {.changes = {{"opening", "30"}}}};
   const Loaded undated = with_changes(options);
   EXPECT_EQ(undated.value(undated.events.at(0).time.value_or(0)), 30);
-  options.changes_from = "5";
+  options.request.changes_from = "5";
   expect_error(errors_of(policy_model, {}, options), "model.epi:11:15",
                {"an event's time cannot change from a date on", "without `from`"});
   const Loaded moved(
       "lift = 20\nreport y = piecewise([1, 2], at = [lift])\n"
       "scenario later from 5: lift = 30",
-      {}, {.scenario = "later"});
+      {}, {.request = {.scenario = "later"}});
   expect_near({moved.reported("y", {{}, 25}), moved.reported("y", {{}, 30})}, {1, 2});
 }
 
@@ -79,7 +82,7 @@ TEST(Scenarios, AreCheckedEvenIfNotSelected) {
                {"`I` is a compartment"});
   expect_error(errors_of(policy_model + "scenario bad: seed = t"), "model.epi:9:17",
                {"an initial value cannot depend on time", "scenario `bad`"});
-  expect_error(errors_of(policy_model, {}, {.scenario = "halfed"}), ":0:0",
+  expect_error(errors_of(policy_model, {}, {.request = {.scenario = "halfed"}}), ":0:0",
                {"did you mean `halved`?"});
 }
 

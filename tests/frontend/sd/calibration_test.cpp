@@ -43,7 +43,7 @@ TEST_F(Calibration, ReplacesConstantsAndInitialValues) {
 
 TEST_F(Calibration, AppliesScenariosFromATime) {
   expect_series(columns_of(calibration(tank(), "scenario plug from 2: leak = leak / 2",
-                                       {.scenario = "plug"})),
+                                       {.request = {.scenario = "plug"}})),
                 {{"Water Level", {8, 4, 2, 1.5, 1.125}}});
 }
 

@@ -14,7 +14,7 @@ std::string looped(const std::string& slope, const std::string& call) {
 }
 
 std::string solver_of(const std::string& text) {
-  return model::Density(loaded(text), {}).compilation().solver;
+  return density_of(loaded(text), {}).compilation().solver;
 }
 
 /// `round(y, k)` gives the two readings. The gradient is by central differences.
@@ -73,14 +73,15 @@ TEST(StanChains, OtherLoopsStayApart) {
 TEST(StanChains, TheLimitOnStepsIsForEachCall) {
   const auto definition = loaded(looped("-k * y", "ode_rk45(f, y, 0, {1, 2}, k[i])"));
   // A call takes 30 to 40 steps.
-  model::Density density(definition, {.max_steps = 70, .method = ode::Method::rk45});
+  model::Density density = density_of(definition, {.max_steps = 70, .method = ode::Method::rk45});
   std::vector<double> gradient(3);
   EXPECT_NEAR(density.log_density(std::vector(3, 5.0), gradient), 1 / std::expm1(5), 1e-7);
 }
 
 TEST(StanChains, AFailureNamesTheCallAndItsOwnTime) {
   // y' = k y^2 from 1 has its pole at 1 / k.
-  model::Density density(loaded(looped("k * y .* y", "ode_rk45(f, y, 0, {1, 2}, k[i])")), {});
+  model::Density density =
+      density_of(loaded(looped("k * y .* y", "ode_rk45(f, y, 0, {1, 2}, k[i])")), {});
   std::vector<double> gradient(3);
   EXPECT_EQ(density.log_density(std::vector{0.0, 0.8, 0.0}, gradient), -HUGE_VAL);
   EXPECT_NE(density.failures().first_cause.find("call 2 of the solve of line 1, at t = 1.25"),

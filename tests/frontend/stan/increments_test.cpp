@@ -12,8 +12,8 @@ const std::string draining =
 /// What leaves from t = 59 to 60 at a rate of 1 is 2e-20, of a total of a million.
 void expect_last_increment(const std::string& solve, const std::string& difference) {
   SCOPED_TRACE(difference);
-  model::Density density(
-      loaded(draining + "model {" + solve + "target += log(" + difference + "); }"), {});
+  model::Density density =
+      density_of(loaded(draining + "model {" + solve + "target += log(" + difference + "); }"), {});
   std::vector<double> gradient(2);
   EXPECT_NEAR(density.log_density(std::vector{1.0, 0.5}, gradient),
               std::log(0.5e6 * std::expm1(1.0)) - 60, 1e-4);

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "frontend/stan/load.hpp"
-#include "model/compile/density.hpp"
+#include "model/compile/program/program_density.hpp"
 #include "model/spec/program.hpp"
 
 namespace kermack::stan {
@@ -16,6 +16,11 @@ inline const ode::Settings exact_solves{.rtol = 1e-10};
 
 inline model::Definition loaded(const std::string& text, const LoadOptions& options = {}) {
   return load(std::make_shared<const Source>(Source{"test.stan", text}), options);
+}
+
+inline model::Density density_of(const model::Definition& definition, const ode::Settings& settings,
+                                 model::Aim aim = model::Aim::sampling) {
+  return {definition, *definition.program, settings, aim, 1};
 }
 
 /// The transformed parameters and generated quantities, by name.
@@ -32,7 +37,7 @@ inline std::map<std::string, double> reported(const model::Definition& definitio
 
 /// The target, then its gradient by the parameters as declared.
 inline std::vector<double> target_at(const std::string& text, const std::vector<double>& point) {
-  model::DeclaredGradient found = model::declared_gradient(loaded(text), exact_solves, point);
+  model::DeclaredGradient found = model::program_gradient(loaded(text), exact_solves, point);
   found.gradient.insert(found.gradient.begin(), found.log_prior + found.log_likelihood);
   return found.gradient;
 }

@@ -13,7 +13,7 @@ void expect_as_rstan(const std::string& name) {
   const std::string folder = KERMACK_ROOT "/tests/frontend/stan/peer/";
   const Data expected = parse_data(table::read_text(folder + name + ".expected.json"));
   const model::Definition definition = load(folder + name + ".stan", {folder + "data.json"});
-  model::Density density(definition, exact_solves);
+  model::Density density = density_of(definition, exact_solves);
   const std::size_t dimension = density.dimension();
   ASSERT_EQ(dimension, expected.at("points").sizes[1]);
   const std::vector<double>& values = expected.at("log_density").numbers;
@@ -53,10 +53,10 @@ TEST(StanPeer, TheWorkloadsHaveTheExpectedLikelihoodsAndFewInputs) {
     for (const auto& value : read_initial_values(definition, folder + "/point.json"))
       point.push_back(value.value_or(NAN));
     const Data expected = parse_data(table::read_text(folder + "/expected_gradient.json"));
-    EXPECT_NEAR(model::declared_gradient(definition, {}, point).log_likelihood,
+    EXPECT_NEAR(model::program_gradient(definition, {}, point).log_likelihood,
                 expected.at("log_likelihood").numbers[0], 0.01)
         << name;
-    EXPECT_EQ(model::Density(definition, {}).compilation().solve_inputs, inputs) << name;
+    EXPECT_EQ(density_of(definition, {}).compilation().solve_inputs, inputs) << name;
   }
 }
 
@@ -79,7 +79,7 @@ TEST(StanSolves, EverySolverGivesTheClosedForm) {
 TEST(StanSolves, AStatedToleranceBindsALooserSetting) {
   const model::Definition definition = loaded(decay + R"(parameters { real k; }
       model { target += ode_rk45_tol(f, [1]', 0, {9}, 1e-12, 1e-14, 1000, k)[1, 1]; })");
-  EXPECT_NEAR(model::declared_gradient(definition, {.rtol = 1e-2}, std::vector{0.5}).log_likelihood,
+  EXPECT_NEAR(model::program_gradient(definition, {.rtol = 1e-2}, std::vector{0.5}).log_likelihood,
               std::exp(-4.5), 1e-11);
 }
 
@@ -121,17 +121,18 @@ TEST(StanSolves, GeneratedQuantitiesSolveAtEachDraw) {
 }
 
 TEST(StanSolves, ALongEulerLoopHasItsExactGradient) {
-  model::Density density(loaded(R"(parameters { real k; }
+  model::Density density = density_of(loaded(R"(parameters { real k; }
       model { real y = 1; for (i in 1:20000) y -= 1e-4 * k * y; target += y; })"),
-                         {});
+                                      {});
   std::vector<double> gradient(1);
   const double value = density.log_density(std::vector{0.5}, gradient);
   expect_close({value, gradient[0]}, {std::pow(1 - 5e-5, 20000), -2 * std::pow(1 - 5e-5, 19999)});
 }
 
 TEST(StanTransforms, ACorrelationMatrixHasTheJacobianOfItsFactor) {
-  model::Density whole(loaded("parameters { corr_matrix[3] r; } model { r ~ lkj_corr(2); }"), {});
-  model::Density factor(
+  model::Density whole =
+      density_of(loaded("parameters { corr_matrix[3] r; } model { r ~ lkj_corr(2); }"), {});
+  model::Density factor = density_of(
       loaded("parameters { cholesky_factor_corr[3] r; } model { r ~ lkj_corr_cholesky(2); }"), {});
   const std::vector<double> free{0.3, -0.8, 0.5};
   std::vector<double> gradient(3);
@@ -140,7 +141,7 @@ TEST(StanTransforms, ACorrelationMatrixHasTheJacobianOfItsFactor) {
 }
 
 TEST(StanTransforms, ASumToZeroVectorKeepsLengths) {
-  model::Density density(loaded("parameters { sum_to_zero_vector[3] x; }"), {});
+  model::Density density = density_of(loaded("parameters { sum_to_zero_vector[3] x; }"), {});
   const std::vector<double> x = density.constrain(std::vector{3.0, 4.0});
   expect_close({x[0] + x[1] + x[2], std::hypot(x[0], x[1], x[2])}, {0, 5});
   expect_close(density.unconstrain(x), {3, 4});

@@ -104,15 +104,15 @@ TEST(StanErrors, ARejectedPointHasNoDensityAndSaysWhy) {
   const model::Definition definition =
       loaded(R"(parameters { real x; } transformed parameters { real<upper=5> y = 2 * x; }
       model { print("x = ", x); if (x < 0) reject("negative: ", x); })");
-  model::Density density(definition, {});
+  model::Density density = density_of(definition, {});
   std::vector<double> gradient(1);
   EXPECT_EQ(density.log_density(std::vector{1.0}, gradient), 0);
   EXPECT_EQ(density.log_density(std::vector{-1.0}, gradient), -HUGE_VAL);
   EXPECT_EQ(density.log_density(std::vector{3.0}, gradient), -HUGE_VAL);
-  expect_error([&] { model::declared_gradient(definition, {}, std::vector{-1.0}); },
+  expect_error([&] { model::program_gradient(definition, {}, std::vector{-1.0}); },
                {"negative: -1", ":2:"});
-  expect_error([&] { model::declared_gradient(definition, {}, std::vector{3.0}); }, {"`y` is 6"});
-  EXPECT_EQ(model::declared_gradient(definition, {}, std::vector{1.0}).printed, "x = 1\n");
+  expect_error([&] { model::program_gradient(definition, {}, std::vector{3.0}); }, {"`y` is 6"});
+  EXPECT_EQ(model::program_gradient(definition, {}, std::vector{1.0}).printed, "x = 1\n");
 }
 
 TEST(StanPredictivePairs, AreFoundByNameOrByDistribution) {

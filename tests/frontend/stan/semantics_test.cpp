@@ -10,7 +10,7 @@ namespace {
 double density_at(const model::Definition& definition, double free,
                   model::Aim aim = model::Aim::sampling) {
   std::vector<double> gradient(1);
-  return model::Density(definition, exact_solves, {}, aim).log_density({&free, 1}, gradient);
+  return density_of(definition, exact_solves, aim).log_density({&free, 1}, gradient);
 }
 
 /// The program has the parameter `s`. It must accept 0.5, and reject -2 with this complaint.
@@ -19,7 +19,7 @@ void expect_rejected_below_zero(const std::string& text, const std::string& comp
   const model::Definition definition = loaded(text);
   EXPECT_TRUE(std::isfinite(density_at(definition, 0.5)));
   EXPECT_EQ(density_at(definition, -2), -HUGE_VAL);
-  expect_error([&] { model::declared_gradient(definition, exact_solves, std::vector{-2.0}); },
+  expect_error([&] { model::program_gradient(definition, exact_solves, std::vector{-2.0}); },
                {complaint});
 }
 
@@ -70,8 +70,8 @@ TEST(StanRejections, HoldInRightHandSides) {
 
 TEST(StanRejections, HoldForLimitsWithoutTheJacobian) {
   for (const std::string limits : {"lower=0, upper=s", "multiplier=s"}) {
-    model::Density density(loaded("parameters { real s; real<" + limits + "> x; }"), {}, {},
-                           model::Aim::mode);
+    model::Density density =
+        density_of(loaded("parameters { real s; real<" + limits + "> x; }"), {}, model::Aim::mode);
     std::vector<double> gradient(2);
     EXPECT_EQ(density.log_density(std::vector{1.0, 0.0}, gradient), 0);
     EXPECT_EQ(density.log_density(std::vector{-1.0, 0.0}, gradient), -HUGE_VAL);
@@ -146,7 +146,7 @@ TEST(StanJacobian, CountsInSamplingButNotAtTheMode) {
   EXPECT_NEAR(density_at(definition, 1), 3 - std::numbers::e, 1e-12);
   EXPECT_NEAR(density_at(definition, 1, model::Aim::walking), 3 - std::numbers::e, 1e-12);
   EXPECT_NEAR(density_at(definition, 1, model::Aim::mode), -std::numbers::e, 1e-12);
-  EXPECT_NEAR(model::declared_gradient(definition, {}, std::vector{1.0}).gradient[0],
+  EXPECT_NEAR(model::program_gradient(definition, {}, std::vector{1.0}).gradient[0],
               -std::numbers::e, 1e-12);
 }
 

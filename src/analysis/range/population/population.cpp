@@ -5,6 +5,7 @@
 
 #include "analysis/range/population/infected.hpp"
 #include "analysis/range/population/transfers.hpp"
+#include "engine/engine.hpp"
 #include "expr/evaluator.hpp"
 
 namespace kermack::analysis {
@@ -39,7 +40,7 @@ std::vector<std::uint32_t> counting_states(const model::Definition& definition,
                                            const std::vector<double>& initial) {
   const std::vector<model::Compartment>& states = definition.compartments;
   std::vector<bool> counts(states.size());
-  if (definition.program || !definition.drawing.empty()) {
+  if (!engine::engine_of(definition)->declares_compartments()) {
     counts = joined_to_infection(population, initial);
   } else {
     for (const model::Flow& flow : definition.flows) {

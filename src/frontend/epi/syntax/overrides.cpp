@@ -95,12 +95,13 @@ std::vector<Equation> parse_entries(const std::map<std::string, std::string>& en
 
 Overrides parse_overrides(const LoadOptions& options, const Syntax& model, Problems& problems) {
   Overrides overrides{parse_entries(options.set, model, problems),
-                      parse_entries(options.changes, model, problems)};
-  if (!options.changes_from.empty()) {
-    parse_option_text("--from", options.changes_from, problems, [&](ExpressionParser& parser) {
-      overrides.changes_from = parser.expression();
-      parser.expect_end();
-    });
+                      parse_entries(options.request.changes, model, problems)};
+  if (!options.request.changes_from.empty()) {
+    parse_option_text("--from", options.request.changes_from, problems,
+                      [&](ExpressionParser& parser) {
+                        overrides.changes_from = parser.expression();
+                        parser.expect_end();
+                      });
   }
   return overrides;
 }

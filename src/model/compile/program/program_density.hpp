@@ -15,6 +15,7 @@ std::optional<jit::Kernel> kernel_if_quick(const expr::Graph& graph,
 Compilation describe_program(const expr::Graph& graph, const Definition& definition,
                              const std::vector<Link>& links);
 
+/// As `declared_gradient`, for a definition that has a program.
 DeclaredGradient program_gradient(const Definition& definition, const ode::Settings& settings,
                                   std::span<const double> parameters);
 

@@ -1,4 +1,4 @@
-#include "analysis/range/program_solves.hpp"
+#include "engine/program/solves.hpp"
 
 #include <fmt/core.h>
 
@@ -10,7 +10,7 @@
 #include "expr/rewriter.hpp"
 #include "model/compile/program/chained.hpp"
 
-namespace kermack::analysis {
+namespace kermack::engine {
 namespace {
 
 /// A program may solve for changes from the initial values, as in `S = y[1] + N - I0`, to spare
@@ -54,10 +54,10 @@ void undo_offsets(model::Definition& definition) {
 
 }  // namespace
 
-std::vector<ProgramSolve> program_solves(const model::Definition& definition) {
+std::vector<EmbeddedSolve> program_solves(const model::Definition& definition) {
   constexpr std::size_t most_solves = 8;  // each is compiled
   const model::Program& program = *definition.program;
-  std::vector<ProgramSolve> found;
+  std::vector<EmbeddedSolve> found;
   if (program.routines.empty()) return found;
   expr::Graph graph = definition.graph;
   const std::array roots{program.log_prior, program.log_likelihood};
@@ -86,4 +86,4 @@ std::vector<ProgramSolve> program_solves(const model::Definition& definition) {
   return found;
 }
 
-}  // namespace kermack::analysis
+}  // namespace kermack::engine

@@ -1,4 +1,4 @@
-#include "engine/program.hpp"
+#include "engine/program/generated.hpp"
 
 #include <fmt/core.h>
 
@@ -92,12 +92,6 @@ void explain_divergences(const model::Definition& definition, const ode::Setting
 
 }  // namespace
 
-void refuse_program(const Model& model, std::string_view command, std::string_view reason) {
-  if (!model.definition.program) return;
-  throw InputError(fmt::format("`{}` does not apply to a Stan program, which {}", command, reason),
-                   "compute it in generated quantities and use `fit`, or write the model as .epi");
-}
-
 std::string add_generated(const model::Definition& definition, const ode::Settings& solver,
                           results::Draws& draws, results::Record& record,
                           const Execution& execution) {
@@ -127,8 +121,8 @@ std::string add_generated(const model::Definition& definition, const ode::Settin
 }
 
 std::vector<results::Stream> paired_streams(const model::Definition& definition,
-                                            const DrawTable& table, std::uint64_t seed) {
-  constexpr std::size_t most_draws = 1000;
+                                            const DrawTable& table, std::size_t most_draws,
+                                            std::uint64_t seed) {
   const std::vector<std::size_t> draws = table.thinned(most_draws);
   std::vector<results::Stream> streams;
   for (const model::PredictivePair& predictive : definition.program->predictive_pairs) {

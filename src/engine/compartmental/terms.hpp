@@ -1,0 +1,15 @@
+// The terms of a compartmental model's likelihood, and matching them between runs.
+#pragma once
+
+#include "engine/engine.hpp"
+
+namespace kermack::engine {
+
+/// In the order of `model::Simulator`.
+std::vector<Term> observation_terms(const model::Definition& definition);
+
+/// Does `match_terms`. A term is known by its column, stratum and date, so tables may be named and
+/// ordered differently.
+std::vector<std::size_t> match_observations(const StoredFit& first, const StoredFit& other);
+
+}  // namespace kermack::engine
