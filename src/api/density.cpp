@@ -9,6 +9,7 @@
 #include "api/argument_vector.hpp"
 #include "cli/capture.hpp"
 #include "cli/commands.hpp"
+#include "engine/engine.hpp"
 #include "kermack/kermack.hpp"
 
 namespace kermack {
@@ -51,7 +52,10 @@ Density::Density(const std::string& model, const std::vector<std::string>& flags
   try {
     const engine::Model loaded = load_with_flags(model, flags);
     parts_ = std::make_unique<Parts>(
-        Parts{{loaded.definition, unaudited_settings(loaded)}, {}, std::move(capture.error)});
+        Parts{engine::engine_of(loaded)->density(unaudited_settings(loaded), model::Aim::sampling,
+                                                 available_threads()),
+              {},
+              std::move(capture.error)});
     for (const auto& each : loaded.definition.parameters) parts_->names.push_back(each.name);
   } catch (const InputError& error) {
     throw BadInput(error.what());
