@@ -5,7 +5,7 @@ find_package(pybind11 2.10 CONFIG REQUIRED)
 
 set(package ${CMAKE_CURRENT_BINARY_DIR}/kermack)
 Python_add_library(kermack_python MODULE WITH_SOABI core.cpp)
-target_link_libraries(kermack_python PRIVATE kermack_api pybind11::headers)
+target_link_libraries(kermack_python PRIVATE kermack_cli pybind11::headers)
 target_link_options(kermack_python PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_options(kermack_python PRIVATE -O1)
 set_target_properties(kermack_python PROPERTIES

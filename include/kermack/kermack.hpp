@@ -9,6 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "kermack/requests.hpp"
+#include "kermack/results.hpp"
+
 namespace kermack {
 inline namespace v1 {
 
@@ -37,15 +40,37 @@ struct Progress {
 /// and throwing stops it with that exception.
 using OnProgress = std::function<bool(const Progress&)>;
 
+// There is one function for each command. It prints nothing and leaves signals alone, and threads
+// may run commands at the same time. It throws BadInput or Stopped, or another std::exception for a
+// failure such as a full disk.
+
+InitResult init(const InitRequest& request);
+CheckResult check(const CheckRequest& request);
+SimulateResult simulate(const SimulateRequest& request);
+ImportResult import_model(const ImportRequest& request);
+GradientResult gradient(const GradientRequest& request);
+
+PriorResult prior(const PriorRequest& request, const OnProgress& on_progress = {});
+FitResult fit(const FitRequest& request, const OnProgress& on_progress = {});
+OptimizeResult optimize(const OptimizeRequest& request, const OnProgress& on_progress = {});
+RecoverResult recover(const RecoverRequest& request, const OnProgress& on_progress = {});
+CalibrateResult calibrate(const CalibrateRequest& request, const OnProgress& on_progress = {});
+
+PredictResult predict(const PredictRequest& request, const OnProgress& on_progress = {});
+CompareResult compare(const CompareRequest& request, const OnProgress& on_progress = {});
+RunResult resume(const ResumeRequest& request, const OnProgress& on_progress = {});
+RunResult summary(const SummaryRequest& request);
+ReportResult write_report(const ReportRequest& request, const OnProgress& on_progress = {});
+ExportResult export_run(const ExportRequest& request, const OnProgress& on_progress = {});
+
 struct Output {
   std::string text;      ///< the program's standard output, which `--json` makes JSON
   std::string warnings;  ///< its standard error
   std::string verdict;   ///< `ok`, `warning` or `unreliable`, whether or not `--strict` is given
 };
 
-/// Does what the program does with these words, such as `{"fit", "sir.epi", "--out", "run"}`, but
-/// prints nothing and leaves signals alone. Threads may run commands at the same time. Throws
-/// BadInput or Stopped, or another std::exception for a failure such as a full disk.
+/// Runs the command that these words name, such as `{"fit", "sir.epi", "--out", "run"}`, as the
+/// functions above do, and returns what the program would print.
 Output run_command(const std::vector<std::string>& words, const OnProgress& on_progress = {});
 
 /// A model's log posterior density, compiled. It works on *free* coordinates, which range over all
@@ -53,6 +78,7 @@ Output run_command(const std::vector<std::string>& words, const OnProgress& on_p
 /// is BadInput.
 class Density {
  public:
+  explicit Density(const CheckRequest& request);
   /// `flags` are those of `kermack check`, such as `{"--set", "N=763", "--rtol", "1e-8"}`.
   explicit Density(const std::string& model, const std::vector<std::string>& flags = {});
   Density(const Density& other);

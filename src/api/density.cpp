@@ -6,25 +6,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "api/argument_vector.hpp"
-#include "cli/capture.hpp"
-#include "cli/commands.hpp"
+#include "api/execute.hpp"
 #include "engine/engine.hpp"
-#include "kermack/kermack.hpp"
+#include "execution/flags.hpp"
 
 namespace kermack {
 inline namespace v1 {
 namespace {
-
-engine::Model load_with_flags(const std::string& path, const std::vector<std::string>& flags) {
-  std::vector<std::string> words{"check", path.starts_with('-') ? "./" + path : path};
-  words.insert(words.end(), flags.begin(), flags.end());
-  const std::vector<const char*> pointers = api::argument_vector(words);
-  const std::optional<cli::Arguments> arguments =
-      cli::parse_arguments(static_cast<int>(pointers.size()), pointers.data());
-  if (!arguments) throw InputError("--help and --version say nothing about a model");
-  return cli::load_and_warn(arguments->source);
-}
 
 /// Nothing audits the solver's error after another sampler, so the tolerance that suits the data
 /// is taken only where it is the tighter one.
@@ -47,19 +35,19 @@ struct Density::Parts {
   std::string warnings;
 };
 
-Density::Density(const std::string& model, const std::vector<std::string>& flags) {
-  cli::Capture capture;
-  try {
-    const engine::Model loaded = load_with_flags(model, flags);
-    parts_ = std::make_unique<Parts>(
-        Parts{engine::engine_of(loaded)->density(unaudited_settings(loaded), model::Aim::sampling,
-                                                 available_threads()),
-              {},
-              std::move(capture.error)});
-    for (const auto& each : loaded.definition.parameters) parts_->names.push_back(each.name);
-  } catch (const InputError& error) {
-    throw BadInput(error.what());
-  }
+Density::Density(const CheckRequest& request) {
+  api::LibraryCaller caller({});
+  parts_ = caller.guard([&] {
+    execution::validate(request);
+    const engine::Model loaded =
+        api::load_and_warn(execution::model_source(request.model, request.solver), caller);
+    model::Density density =
+        engine::engine_of(loaded)->density(unaudited_settings(loaded), model::Aim::sampling,
+                                           request.options.threads.value_or(available_threads()));
+    auto parts = std::make_unique<Parts>(Parts{std::move(density), {}, std::move(caller.warnings)});
+    for (const auto& each : loaded.definition.parameters) parts->names.push_back(each.name);
+    return parts;
+  });
 }
 
 Density::Density(const Density& other) : parts_(std::make_unique<Parts>(*other.parts_)) {}

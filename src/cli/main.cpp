@@ -1,5 +1,5 @@
 // The `kermack` program.
-#include "cli/commands.hpp"
+#include "cli/invoke.hpp"
 
 int main(int argc, char** argv) {
   return kermack::cli::run_program(argc, argv);

@@ -1,23 +1,14 @@
 #include "cli/progress_line.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <cmath>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
 
+#include "api/progress_text.hpp"
 #include "platform/process.hpp"
 
 namespace kermack::cli {
 namespace {
-
-std::string time_left(double seconds) {
-  if (seconds < 90) return fmt::format("{:.0f} s", std::ceil(seconds));
-  if (seconds < 5400) return fmt::format("{:.0f} min", seconds / 60);
-  return fmt::format("{:.1f} h", seconds / 3600);
-}
 
 bool progress_is_wanted() {
   const char* const wish = std::getenv("KERMACK_PROGRESS");
@@ -25,19 +16,6 @@ bool progress_is_wanted() {
 }
 
 }  // namespace
-
-std::string progress_text(const StageProgress& progress) {
-  constexpr std::size_t bar = 20;
-  std::string line(progress.stage);
-  if (progress.planned > 0) {
-    const std::size_t done = std::min(progress.done, progress.planned);
-    line += fmt::format(" [{:<{}}] {:>3}%", std::string(bar * done / progress.planned, '#'), bar,
-                        100 * done / progress.planned);
-  }
-  if (progress.seconds_left) line += fmt::format(", {} left", time_left(*progress.seconds_left));
-  if (progress.divergences > 0) line += fmt::format(", {} divergent", progress.divergences);
-  return line;
-}
 
 ProgressLine::ProgressLine(std::optional<std::size_t> threads)
     : execution_{threads.value_or(available_threads()),
@@ -59,7 +37,7 @@ void ProgressLine::show(const StageProgress& progress) {
   if (const int signal = platform::caught_signal()) throw Interrupted(signal);
   if (!drawing_) return;
   const std::string line =
-      progress_text(progress).substr(0, platform::terminal_width().value_or(80) - 1);
+      api::progress_text(progress).substr(0, platform::terminal_width().value_or(80) - 1);
   std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
 }
 

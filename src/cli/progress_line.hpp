@@ -16,9 +16,6 @@ struct Interrupted : std::exception {
   int signal;
 };
 
-/// Such as `sampling [#####     ]  50%, 3 s left`.
-std::string progress_text(const StageProgress& progress);
-
 /// While it exists, the first SIGINT or SIGTERM ends the work at its next report of progress, and
 /// a second one ends the program. It draws only if standard error is a terminal or
 /// `KERMACK_PROGRESS` is `always`, and leaves nothing there. Under a `Capture` it only reports to

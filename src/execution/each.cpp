@@ -52,7 +52,7 @@ std::size_t stored_length(const std::filesystem::path& folder) {
 }
 
 /// A fault of the region's data is its result. One of the folder would be every region's.
-void fit_region(Job job, const std::filesystem::path& folder, bool reuse,
+void fit_region(Plan plan, const std::filesystem::path& folder, bool reuse,
                 const Illustrate& illustrate, Execution execution, RegionResult& result) {
   refuse_link(folder.parent_path());
   refuse_link(folder);
@@ -66,12 +66,12 @@ void fit_region(Job job, const std::filesystem::path& folder, bool reuse,
     return result.shown.failure.empty();
   };
   engine::Model model;
-  if (!attempt([&] { model = engine::load_model(job.source); })) return;
-  if (reuse && job.draws) job.draws = std::max(*job.draws, stored_length(folder));
-  run::Claim claim(folder, inputs_of(job, inputs_of(model)), true);
-  execution.ledger = Ledger(&claim.begin(plan_of(job), identity_of(job), reuse));
+  if (!attempt([&] { model = engine::load_model(plan.source); })) return;
+  if (reuse && plan.draws) plan.draws = std::max(*plan.draws, stored_length(folder));
+  run::Claim claim(folder, inputs_of(plan, inputs_of(model)), true);
+  execution.ledger = Ledger(&claim.begin(record_of(plan), identity_of(plan), reuse));
   commands::CommandResult fitted;
-  if (!attempt([&] { fitted = perform(job, model, execution); })) return claim.abandon();
+  if (!attempt([&] { fitted = perform(plan, model, execution); })) return claim.abandon();
   results::Record& record = fitted.report_data.record;
   for (const Problem& warning : model.definition.warnings) record.notes.push_back(warning.cause);
   result.shown.verdict = record.verdict;
@@ -139,9 +139,9 @@ std::string regions_csv(std::span<const results::Region> regions) {
   return csv.str();
 }
 
-commands::CommandResult combine_regions(const Job& job, std::vector<RegionResult> results) {
-  results::ReportData report_data{plan_of(job),
-                                  {std::filesystem::path(job.source.path).filename()}};
+commands::CommandResult combine_regions(const Plan& plan, std::vector<RegionResult> results) {
+  results::ReportData report_data{record_of(plan),
+                                  {std::filesystem::path(plan.source.path).filename()}};
   results::Record& record = report_data.record;
   for (RegionResult& result : results) {
     record.gradients += result.gradients;
@@ -158,25 +158,25 @@ commands::CommandResult combine_regions(const Job& job, std::vector<RegionResult
 
 }  // namespace
 
-EachRegion::EachRegion(Job job) : job_(std::move(job)) {
-  engine::require_applicable(job_.sampler);
-  std::tie(levels_, inputs_) = engine::regions_of(job_.source, job_.each);
-  inputs_ = inputs_of(job_, inputs_);
+EachRegion::EachRegion(Plan plan) : plan_(std::move(plan)) {
+  engine::require_applicable(plan_.sampler);
+  std::tie(levels_, inputs_) = engine::regions_of(plan_.source, plan_.each());
+  inputs_ = inputs_of(plan_, inputs_);
   require_one_sound_model();
 }
 
-Job EachRegion::job_for(const std::string& level) const {
-  Job job = job_;
-  job.source.region_column = std::exchange(job.each, "");
-  job.source.region = level;
-  return job;
+Plan EachRegion::plan_for(const std::string& level) const {
+  Plan plan = plan_;
+  plan.source.region_column = std::exchange(std::get<FitRequest>(plan.request).each, "");
+  plan.source.region = level;
+  return plan;
 }
 
 void EachRegion::require_one_sound_model() const {
   std::string first;
   for (const std::string& level : levels_) {
     try {
-      engine::load_model(job_for(level).source);
+      engine::load_model(plan_for(level).source);
       return;
     } catch (const InputError& error) {
       if (first.empty()) first = error.what();
@@ -190,9 +190,9 @@ commands::CommandResult EachRegion::fit(const std::string& folder, bool reuse,
                                         const Illustrate& illustrate,
                                         const Execution& execution) const {
   const Stopwatch watch;
-  const infer::Settings& sampler = job_.sampler;
+  const infer::Settings& sampler = plan_.sampler;
   const Ledger ledger = execution.ledger.within(
-      fmt::format("{} {} {}", job_.draws.value_or(infer::Settings{}.draws),
+      fmt::format("{} {} {}", plan_.draws.value_or(infer::Settings{}.draws),
                   sampler.until_ess.value_or(0), sampler.max_draws.value_or(0)));
   std::vector<RegionResult> results(levels_.size());
   std::mutex lock;
@@ -211,11 +211,11 @@ commands::CommandResult EachRegion::fit(const std::string& folder, bool reuse,
     const std::filesystem::path place = std::filesystem::path(folder) / result.shown.folder;
     ledger.remember(
         levels_[i],
-        [&] { fit_region(job_for(levels_[i]), place, reuse, illustrate, inner, result); },
+        [&] { fit_region(plan_for(levels_[i]), place, reuse, illustrate, inner, result); },
         [&](Transfer& io) { result.transfer(io); });
     report(1);
   });
-  commands::CommandResult result = combine_regions(job_, std::move(results));
+  commands::CommandResult result = combine_regions(plan_, std::move(results));
   result.report_data.record.seconds = watch.seconds();
   return result;
 }

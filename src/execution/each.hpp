@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "execution/job.hpp"
+#include "execution/plan.hpp"
 
 namespace kermack::execution {
 
@@ -16,7 +16,7 @@ class EachRegion {
  public:
   /// Reads the tables. Throws InputError if they have no regions, or if the model has one and the
   /// same fault in every region.
-  explicit EachRegion(Job job);
+  explicit EachRegion(Plan plan);
 
   [[nodiscard]] const run::Inputs& inputs() const { return inputs_; }
 
@@ -27,15 +27,16 @@ class EachRegion {
                                             const Execution& execution) const;
 
  private:
-  [[nodiscard]] Job job_for(const std::string& level) const;
+  [[nodiscard]] Plan plan_for(const std::string& level) const;
   void require_one_sound_model() const;
 
-  Job job_;
+  Plan plan_;
   std::vector<std::string> levels_;
   run::Inputs inputs_;
 };
 
-/// Deletes what Kermack wrote of the runs under `folder` that `exhibits` does not show as fitted.
+/// Deletes what Kermack wrote of the runs under `folder` that `report_data` does not show as
+/// fitted.
 void remove_other_regions(const std::string& folder, const results::ReportData& report_data);
 
 }  // namespace kermack::execution

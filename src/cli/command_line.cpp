@@ -1,4 +1,4 @@
-#include "cli/flags.hpp"
+#include "cli/command_line.hpp"
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -23,27 +23,25 @@ namespace {
                    guess.empty() ? help : guess);
 }
 
-}  // namespace
-
-void Flags::toggle(const std::string& name, bool& into, const std::string& help) {
-  command_
-      .add_flag_callback(
-          name, [&into] { into = true; }, help)
-      ->group(heading_);
-}
-
-void Flags::value(const std::string& name, const std::string& placeholder, const std::string& help,
-                  const Take& take, Times times) {
-  const auto take_all = [take](const CLI::results_t& values) {
-    for (const std::string& value : values) take(value);
+void add_flag(CLI::App& command, const execution::Flag& flag, const CommandLine::Take& take) {
+  if (flag.is_switch()) {
+    command
+        .add_flag_callback(
+            flag.name, [flag] { flag.take(""); }, flag.help)
+        ->group(flag.heading);
+    return;
+  }
+  const auto take_all = [flag, take](const CLI::results_t& values) {
+    for (const std::string& value : values) take(flag, value);
     return true;
   };
-  CLI::Option* option = command_.add_option(name, CLI::callback_t(take_all), help);
-  option->type_name(placeholder)->group(heading_);
-  option->required(times == Times::required || times == Times::one_or_more);
-  if (times == Times::repeated) option->take_all();
-  if (times == Times::one_or_more) option->expected(1, -1)->allow_extra_args();
+  CLI::Option* option = command.add_option(flag.name, CLI::callback_t(take_all), flag.help);
+  option->type_name(flag.placeholder)->group(flag.heading)->required(flag.is_required);
+  if (flag.repeats() && !flag.is_positional()) option->take_all();
+  if (flag.repeats() && flag.is_positional()) option->expected(1, -1)->allow_extra_args();
 }
+
+}  // namespace
 
 CommandLine::CommandLine(const std::string& description, const std::string& footer,
                          const std::string& version)
@@ -59,18 +57,19 @@ CommandLine::CommandLine(const std::string& description, const std::string& foot
 
 CommandLine::~CommandLine() = default;
 
-Flags CommandLine::command(const std::string& name, const std::string& description,
-                           const std::string& example) {
-  names_.push_back(name);
-  return Flags(*app_->add_subcommand(name, description)
-                    ->group("Commands")
-                    ->allow_extras()
-                    ->footer("Example:\n  " + example));
+void CommandLine::add(const CommandHelp& help, bool listed,
+                      const std::vector<execution::Flag>& flags, const Take& take) {
+  const std::string name = help.name;
+  (listed ? names_ : unlisted_).push_back(name);
+  CLI::App* command = app_->add_subcommand(name, help.purpose);
+  command->group(listed ? "Commands" : "")->allow_extras();
+  command->footer("Example:\n  kermack " + name + " " + help.example);
+  for (const execution::Flag& flag : flags) add_flag(*command, flag, take);
 }
 
 std::optional<std::string> CommandLine::parse(int count, const char* const* words) {
   const std::string first = count > 1 ? words[1] : "";
-  const bool known = std::find(names_.begin(), names_.end(), first) != names_.end();
+  const bool known = std::ranges::count(names_, first) + std::ranges::count(unlisted_, first) > 0;
   const std::string help = "see `kermack " + (known ? first + " " : "") + "--help`";
   if (!known && !first.empty() && !first.starts_with('-')) {
     const std::string guess = did_you_mean(first, names_);
