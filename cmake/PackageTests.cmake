@@ -4,6 +4,10 @@ set(tests ${PROJECT_SOURCE_DIR}/tests)
 
 add_test(NAME install/prefix COMMAND ${tests}/install/prefix.sh ${PROJECT_BINARY_DIR})
 
+add_test(NAME packages/keywords
+         COMMAND ${PROJECT_BINARY_DIR}/venv/bin/python
+                 ${PROJECT_SOURCE_DIR}/scripts/generate_keywords.py $<TARGET_FILE:kermack> --check)
+
 add_test(NAME r/check COMMAND ${tests}/install/r-check.sh $<TARGET_FILE:kermack>)
 set_tests_properties(r/check PROPERTIES COST 60)
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from kermack import _core
 from kermack._call import warn
+from kermack._methods import DensityKeywords
 from kermack._words import Data, PathLike, flag_words, model_words
 
 
@@ -17,14 +18,14 @@ def _row(values: ArrayLike) -> NDArray[np.float64]:
     return np.require(np.atleast_1d(values), np.float64, ["C", "A"])
 
 
-class Density:
+class Density(DensityKeywords):
     """A compiled log posterior density, in *free* coordinates that range over all reals.
 
     It takes the arguments of `check`. Calls release the GIL, but threads that share one density
     take turns: give each a `copy`.
     """
 
-    def __init__(self, model: PathLike, data: Data = None, **flags: Any) -> None:
+    def _compile(self, model: PathLike, data: Data, **flags: Any) -> None:
         path, *words = map(os.fsencode, [*model_words(model, data), *flag_words(flags)])
         self._compiled = _core.Density(path, words)
         warn(self._compiled.warnings())

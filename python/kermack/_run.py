@@ -13,10 +13,11 @@ import pandas as pd
 from kermack._call import command, results_of
 from kermack._core import InputError
 from kermack._frames import read_chain, read_frame, text_of
+from kermack._methods import RunKeywords
 from kermack._words import PathLike, flag_words, path_word, scratch
 
 
-class Run:
+class Run(RunKeywords):
     """The results of a command, which live in the folder `path`.
 
     `results` is what the program prints with `--json`. In a notebook a run shows its report.
@@ -135,8 +136,7 @@ class Run:
             raise ModuleNotFoundError(f"{error}: run `pip install arviz`") from error
         return to_arviz(self, observations)
 
-    def predict(self, **flags: Any) -> "Run":
-        """Forecasts and scenarios; see `kermack.predict`."""
+    def _predict(self, **flags: Any) -> "Run":
         return new_run(["predict", os.fspath(self)], flags)
 
     def save(self, path: PathLike) -> "Run":

@@ -18,6 +18,10 @@ from kermack._frames import text_of, write_frame
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Data: TypeAlias = Mapping[str, Any] | PathLike | None
+Time: TypeAlias = float | str | datetime.date
+Values: TypeAlias = Mapping[str, Any] | pd.Series
+Point: TypeAlias = Values | PathLike
+Start: TypeAlias = Point | float
 
 _TABLE_STATEMENT = re.compile(r'^[ \t]*data[ \t]+(\w+)[ \t]*=[ \t]*"([^"\n]+)"', re.MULTILINE)
 _STAN_BLOCK = re.compile(r"^\s*(parameters|model)\s*\{", re.MULTILINE)
@@ -82,6 +86,13 @@ def _setting(value: Any) -> str:
     if isinstance(value, str | datetime.date) or np.ndim(value) == 0:
         return text_of(value)
     return json.dumps(_plain(value, labelled=True))
+
+
+def flags_in(arguments: Mapping[str, Any], *positional: str) -> dict[str, Any]:
+    """The keywords among a function's arguments. Those in `others`, which it does not name, go to
+    the program too, so that it can say which flag was meant."""
+    named = {key: value for key, value in arguments.items() if key not in (*positional, "others")}
+    return {**named, **arguments["others"]}
 
 
 def flag_words(flags: Mapping[str, Any]) -> list[str]:

@@ -1,0 +1,69 @@
+# The work of each command. commands.R wraps these in functions that name each flag.
+
+call_check <- function(model, data = NULL, ...) {
+  results_of(c("check", model_words(model, data), flag_words(list(...))))
+}
+
+call_simulate <- function(model, data = NULL, ...) {
+  flags <- list(...)
+  if (is.null(flags[["out"]])) flags[["out"]] <- scratch("trajectory.csv")
+  results <- results_of(c("simulate", model_words(model, data), flag_words(flags)))
+  frame <- read_frame(flags[["out"]])
+  frame[-1] <- lapply(frame[-1], as.numeric)
+  structure(frame, parameters = unlist(results$parameters),
+            observations = unlist(results$observations))
+}
+
+call_gradient <- function(model, data = NULL, ...) {
+  results_of(c("gradient", model_words(model, data), flag_words(list(...))))
+}
+
+call_import <- function(file, ...) {
+  results_of(c("import", path_word(file), flag_words(list(...))))$text
+}
+
+call_init <- function(folder = ".", ...) {
+  results_of(c("init", path_word(folder), flag_words(list(...))))$files
+}
+
+call_prior <- function(model, data = NULL, ...) {
+  new_run(c("prior", model_words(model, data)), list(...))
+}
+
+call_fit <- function(model, data = NULL, ...) {
+  new_run(c("fit", model_words(model, data)), list(...))
+}
+
+call_optimize <- function(model, data = NULL, ...) {
+  new_run(c("optimize", model_words(model, data)), list(...))
+}
+
+call_recover <- function(model, data = NULL, ...) {
+  new_run(c("recover", model_words(model, data)), list(...))
+}
+
+call_calibrate <- function(model, data = NULL, ...) {
+  new_run(c("calibrate", model_words(model, data)), list(...))
+}
+
+call_predict <- function(run, ...) {
+  new_run(c("predict", path_word(run)), list(...))
+}
+
+call_compare <- function(runs, ...) {
+  if (inherits(runs, "kermack_run")) runs <- list(runs)
+  new_run(c("compare", vapply(runs, path_word, "", USE.NAMES = FALSE)), list(...))
+}
+
+call_resume <- function(run, ...) {
+  folder <- path_word(run)
+  opened(folder, results_of(c("resume", folder, flag_words(list(...)))))
+}
+
+call_summary <- function(run) {
+  summary(kermack_open(run))
+}
+
+call_report <- function(run, ...) {
+  results_of(c("report", path_word(run), flag_words(list(...))))$files
+}
