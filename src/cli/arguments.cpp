@@ -43,17 +43,14 @@ std::vector<Flag> command_flags(Request& request, Invocation& into) {
 /// A Stan program has one data file, which `--data` takes without a name. Flags are taken in the
 /// order in which they are declared, so the model's path is known by then.
 void take_value(const Request& request, const Flag& flag, const std::string& text) {
-  const auto is_stan = [](const auto& held) {
+  const auto named = [&](const auto& held) {
     if constexpr (requires { held.model; }) {
-      return engine::is_stan_path(held.model.path);
+      return engine::named_data(held.model.path, text);
     } else {
-      return false;
+      return text;
     }
   };
-  const std::string named = std::string(engine::stan_data_name) + "=";
-  const bool bare =
-      flag.name == "--data" && std::visit(is_stan, request) && !text.starts_with(named);
-  flag.take(bare ? named + text : text);
+  flag.take(flag.name == "--data" ? std::visit(named, request) : text);
 }
 
 /// The keyword arguments of Python and R are generated from this.

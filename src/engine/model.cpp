@@ -45,6 +45,13 @@ epi::LoadOptions epi_options(const ModelSource& source, const model::LoweringReq
   return options;
 }
 
+bool is_stan_path(const std::string& path) {
+  return table::fold_case(std::filesystem::path(path).extension().string()) == ".stan";
+}
+
+/// The name in `ModelSource::data` of a Stan program's data file.
+constexpr const char* stan_data_name = "data";
+
 model::Definition read_program(const ModelSource& source, const model::LoweringRequest& request) {
   if (!request.scenario.empty() || !request.changes.empty()) {
     throw InputError("a Stan program has no scenarios");
@@ -65,8 +72,9 @@ model::Definition read_program(const ModelSource& source, const model::LoweringR
 
 }  // namespace
 
-bool is_stan_path(const std::string& path) {
-  return table::fold_case(std::filesystem::path(path).extension().string()) == ".stan";
+std::string named_data(const std::string& model_path, const std::string& given) {
+  const std::string name = std::string(stan_data_name) + "=";
+  return is_stan_path(model_path) && !given.starts_with(name) ? name + given : given;
 }
 
 Model load_model(const ModelSource& source, const model::LoweringRequest& request) {

@@ -44,9 +44,9 @@ struct Model {
   model::Definition definition;
 };
 
-bool is_stan_path(const std::string& path);
-/// The name in `ModelSource::data` of a Stan program's data file.
-inline constexpr const char* stan_data_name = "data";
+/// A value of `--data` as `NAME=FILE`. A language that has only one data file lets the user leave
+/// out its name.
+std::string named_data(const std::string& model_path, const std::string& given);
 
 /// The one way to a model: the file's ending picks the front end. Throws InputError.
 Model load_model(const ModelSource& source, const model::LoweringRequest& request = {});
