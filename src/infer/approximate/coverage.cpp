@@ -24,7 +24,13 @@ double narrowest_spread(const Proposals& proposals, std::span<const double> weig
   if (!frame) return 0;
   const Matrix pull =
       product(product(frame->inverse, product(points, gradients.transpose())), frame->factor);
-  const double least = spectrum(-0.5 * (pull + pull.transpose())).values[0];
+  const Spectrum found = spectrum(-0.5 * (pull + pull.transpose()));
+  // Between separate modes, or in a funnel, single products are large and their mean is noisy.
+  const Matrix axis = found.axes.col(0).transpose();
+  const Vector along = product(product(axis, frame->inverse), points).transpose();
+  const Vector against = product(product(axis, frame->factor.transpose()), gradients).transpose();
+  const double error = (along.cwiseProduct(against) + found.values[0] * shares).norm();
+  const double least = found.values[0] + 2 * error;
   // A sample of this size falls short by that much in some direction (Marchenko and Pastur).
   return std::sqrt(std::max(least, 0.0)) / (1 - noise);
 }

@@ -183,7 +183,9 @@ Refined refine(const Mixture& first, const std::function<Vector(const Matrix&)>&
                Random random) {
   constexpr Eigen::Index largest_refined = 30;
   constexpr std::size_t draws_a_round = 1000;
-  constexpr std::size_t most_rounds = 6;
+  constexpr std::size_t usual_rounds = 6;
+  constexpr std::size_t most_rounds = 12;
+  constexpr double good_efficiency = 0.1;
   constexpr double fewest_effective = 20;
   Refined latest{first};
   if (first.components()[0].normal.mean.size() > largest_refined) return latest;
@@ -197,11 +199,13 @@ Refined refine(const Mixture& first, const std::function<Vector(const Matrix&)>&
     if (covers_target(weights, log_proposal)) return latest;
     pilot.add(latest.mixture, x, heights);
     const Vector pooled = pilot.weights();
-    const bool last = latest.rounds + 1 == most_rounds;
+    // A mixture that began far from the bulk, as one at a hierarchy's mode does, needs longer.
+    const bool efficient = effective_size(weights) > good_efficiency * draws_a_round;
+    const bool last = latest.rounds + 1 >= (efficient ? usual_rounds : most_rounds);
     const std::vector<Component> fitted = fitted_mixture(pilot.points(), pooled);
     if (fitted.empty() || (last && effective_size(pooled) < fewest_effective)) return {first};
     latest.mixture = blended(first, fitted);
-    if (last) return {latest.mixture, most_rounds};
+    if (last) return {latest.mixture, latest.rounds + 1};
   }
 }
 
