@@ -143,7 +143,7 @@ class Reverse {
     if (list.empty()) return {Graph::zero, Graph::one};
     const Id condition = any_of(list);
     Terms terms;
-    // Backwards, which restores the order of the strata.
+    // The terms are taken in reverse, which restores the order of the strata.
     for (auto each = list.rbegin(); each != list.rend(); ++each) {
       const Id own = each->adjoint.condition;
       terms.add(graph_, {each->factor, own == condition ? Graph::one : own}, each->adjoint.value);

@@ -8,25 +8,28 @@
 
 namespace kermack::expr {
 
-// A branch of `select` that is not taken adds nothing to a derivative, even where it is NaN.
-// `by` lists the nodes, usually inputs, that count as independent.
+// In all these functions, `by` lists the independent variables, which are usually input nodes. A
+// branch of `select` that is not taken adds nothing to a derivative, even where it is NaN.
 
-/// Forward mode: how `outputs` change when each of `by` changes by its `direction`. In each product
-/// that this makes, the factor that holds a direction comes second. Cannot pass through a call.
+/// Forward mode: returns the directional derivative of each output when `by[i]` changes at the rate
+/// `directions[i]`. In each product that it creates, the factor that depends on a direction comes
+/// second. It cannot differentiate through a call.
 std::vector<Id> tangents(Graph& graph, std::span<const Id> outputs, std::span<const Id> by,
                          std::span<const Id> directions);
 
-/// Reverse mode: the gradient of the sum of `weights[i] * outputs[i]`, with the weights held still.
+/// Reverse mode: returns the gradient of the sum of `weights[i] * outputs[i]`, treating the weights
+/// as constants.
 std::vector<Id> adjoints(Graph& graph, std::span<const Id> outputs, std::span<const Id> weights,
                          std::span<const Id> by);
 
 struct JacobianEntry {
-  std::uint32_t row;  ///< a place in `outputs`
+  /// The row is a position in `outputs`, and the column is a position in `by`.
+  std::uint32_t row;
   std::uint32_t column;
   Id value;
 };
 
-/// The derivatives that are not identically zero, by row and then column.
+/// Returns the derivatives that are not identically zero, ordered by row and then by column.
 std::vector<JacobianEntry> jacobian(Graph& graph, std::span<const Id> outputs,
                                     std::span<const Id> by);
 

@@ -5,8 +5,9 @@ namespace kermack::expr {
 struct Evaluator::Instruction {
   Op op;
   std::uint32_t target;
-  /// Operand slots. An input has its space and index here; an operation with any number of
-  /// operands has the start and length of their list, and its routine.
+  /// An instruction normally holds the slots of its operands. An input holds its space and index
+  /// instead. An operation with any number of operands holds the start and length of their list,
+  /// and its routine.
   std::array<std::uint32_t, 3> fields;
 };
 

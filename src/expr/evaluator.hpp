@@ -1,4 +1,5 @@
-// The plain evaluator: for code that runs once a draw, and as the oracle for generated code.
+// An interpreter for expressions. It runs code that is needed only once for each draw, and is the
+// reference that generated code is tested against.
 #pragma once
 
 #include <memory>
@@ -9,12 +10,13 @@
 
 namespace kermack::expr {
 
-/// Keeps no reference to the graph. One object serves one thread; copies share the instructions.
+/// An evaluator keeps no reference to the graph. Each thread needs its own copy, and copies share
+/// their instructions.
 class Evaluator {
  public:
   Evaluator(const Graph& graph, std::span<const Output> outputs);
 
-  /// False if a routine failed. Allocates nothing.
+  /// Computes the outputs without allocating. Returns false if a routine failed.
   bool run(const Arrays& arrays, Routines* routines = nullptr);
 
  private:
@@ -26,7 +28,8 @@ class Evaluator {
   std::vector<double> slots_;
 };
 
-/// The values of `nodes`, where `spaces[s]` holds the inputs of space `s`. For occasional use.
+/// Returns the values of `nodes`, where `spaces[s]` holds the inputs of space `s`. Use an
+/// `Evaluator` for anything that is computed repeatedly.
 std::vector<double> evaluate(const Graph& graph, std::span<const Id> nodes,
                              const std::vector<std::vector<double>>& spaces);
 

@@ -9,19 +9,23 @@
 namespace kermack::expr {
 
 struct Output {
-  std::uint32_t space;  ///< the array to write; no input may use it
+  /// The number of the array to write. No input may read the same array.
+  std::uint32_t space;
   std::vector<Id> nodes;
 };
 
-/// The arrays that a function reads and writes, by space. Outputs must not overlap inputs.
+/// The arrays that a function reads and writes. Each is identified by its position here, which is
+/// called its *space*. Outputs must not overlap inputs.
 using Arrays = std::array<double*, 32>;
 
-/// What `call` and `pullback` nodes run. Returning false abandons the function.
+/// The external routines, such as ODE solves, that `call` and `pullback` nodes run. A method
+/// returns false to report a failure, which abandons the evaluation of the whole function.
 class Routines {
  public:
   virtual ~Routines() = default;
   virtual bool call(std::uint32_t routine, const double* arguments, double* results) = 0;
-  /// From the adjoints of the results of that routine's last call to those of its arguments.
+  /// Given the adjoints of the results of that routine's last call, writes the adjoints of its
+  /// arguments to `by_argument`.
   virtual bool pullback(std::uint32_t routine, const double* adjoints, double* by_argument) = 0;
 };
 
@@ -33,7 +37,7 @@ inline std::vector<Id> output_nodes(std::span<const Output> outputs) {
   return all;
 }
 
-/// Elements 0, ..., count - 1 of an input space.
+/// Returns the nodes of elements 0, ..., count - 1 of an input space.
 inline std::vector<Id> inputs(Graph& graph, std::uint32_t space, std::size_t count) {
   std::vector<Id> nodes(count);
   for (std::uint32_t i = 0; i < count; ++i) nodes[i] = graph.input(space, i);

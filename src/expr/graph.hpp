@@ -20,32 +20,35 @@ class Graph {
   Graph();
 
   Id constant(double value);
-  /// Element `index` of the input array number `space`.
+  /// Returns the node that reads element `index` of the input array number `space`.
   Id input(std::uint32_t space, std::uint32_t index);
-  /// For operations with a fixed number of operands.
+  /// Applies an operation that has a fixed number of operands.
   Id apply(Op op, Id a, Id b = 0, Id c = 0);
-  /// The sum of `left[i] * right[i]`. Long sums stay one node, so that they compile to loops.
+  /// Returns the sum of `left[i] * right[i]`. A long sum stays one node, so that it compiles to a
+  /// loop.
   Id dot(std::span<const Id> left, std::span<const Id> right);
   Id sum(std::span<const Id> terms);
-  /// A run of the external routine number `routine`, which has `results` outputs.
+  /// Returns a node that runs the external routine number `routine`, which has `results` outputs.
   Id call(std::uint32_t routine, std::span<const Id> arguments, std::uint32_t results);
   Id pullback(Id call, std::span<const Id> adjoints);
   Id result(Id call, std::uint32_t index);
-  /// A node like `id` of `from` (which may be this graph), on other operands.
+  /// Returns a node with the same operation as node `id` of `from`, but with the given operands.
+  /// `from` may be this graph.
   Id rebuild(const Graph& from, Id id, std::span<const Id> operands);
 
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
   [[nodiscard]] Op op(Id id) const { return nodes_[id].op; }
-  /// Valid until the next node is made.
+  /// The span is valid until the next node is made.
   [[nodiscard]] std::span<const Id> operands(Id id) const {
     return {operands_.data() + nodes_[id].first, nodes_[id].count};
   }
   [[nodiscard]] Id operand(Id id, std::size_t place) const { return operands(id)[place]; }
   [[nodiscard]] bool is_constant(Id id) const { return op(id) == Op::constant; }
   [[nodiscard]] double value(Id constant) const;
-  /// An input's array, or the routine of a call or pullback.
+  /// Returns the array that an input reads, or the routine number of a call or pullback.
   [[nodiscard]] std::uint32_t space(Id id) const { return nodes_[id].payload >> 32U; }
-  /// The element of an input or result, or how many results a call or pullback has.
+  /// Returns the element index of an input or result, or the number of results of a call or
+  /// pullback.
   [[nodiscard]] std::uint32_t index(Id id) const { return nodes_[id].payload & 0xFFFFFFFFU; }
   /// Bit `s` is set if the node depends on an input of space `s`; spaces are below 32.
   [[nodiscard]] std::uint32_t spaces(Id id) const { return nodes_[id].spaces; }
@@ -64,7 +67,9 @@ class Graph {
 
   struct Slot {
     Id id;
-    std::uint32_t hash;  // saves a look at the node, which in a large graph is far away
+    /// The node's hash is kept here to avoid reading the node, which is a cache miss in a large
+    /// graph.
+    std::uint32_t hash;
   };
 
   Id intern(Op op, std::uint64_t payload, std::span<const Id> operands);
@@ -80,10 +85,11 @@ class Graph {
 
   std::vector<Node> nodes_;
   std::vector<Id> operands_;
-  std::vector<Slot> table_;  // open addressing over nodes_
+  /// This hash table finds equal nodes in `nodes_`, by open addressing.
+  std::vector<Slot> table_;
 };
 
-/// The nodes that `roots` depend on, themselves included, operands first.
+/// Returns `roots` and all nodes that they depend on, with operands before their users.
 std::vector<Id> reachable(const Graph& graph, std::span<const Id> roots);
 
 }  // namespace kermack::expr

@@ -17,15 +17,16 @@ struct Interval {
   [[nodiscard]] bool contains(double x) const { return lower <= x && x <= upper; }
 };
 
-/// The bounds are the true range, to rounding, if the expression reads the ranging input once.
-/// Otherwise they may be wider. One object serves one thread, and keeps no reference to the graph.
+/// Computes bounds on an expression over an interval of one input. The bounds are the true range,
+/// up to rounding, if the expression reads that input once, and may be wider otherwise. Each thread
+/// needs its own object, which keeps no reference to the graph.
 class Enclosure {
  public:
-  /// `ranging` is an input that is alone in its space among those that `root` reads. There must be
-  /// no calls.
+  /// `ranging` is the input that ranges over an interval. `root` must read no other input of the
+  /// same space, and must contain no calls.
   Enclosure(const Graph& graph, Id root, Id ranging);
 
-  /// Reads all the other inputs. Neither this nor `over` allocates.
+  /// Reads the values of all the other inputs. Neither this nor `over` allocates.
   void bind(const Arrays& arrays);
   Interval over(double from, double to);
   double at(double x) { return over(x, x).lower; }
@@ -34,13 +35,14 @@ class Enclosure {
   struct Instruction {
     Op op;
     std::uint32_t result;
-    /// Slots, except that an input has its space and index here.
+    /// These are the operands' slots. For an input, they hold its space and index instead.
     std::uint32_t a = 0, b = 0, c = 0;
   };
 
   std::vector<Instruction> fixed_;
   std::vector<Instruction> ranging_;
-  std::vector<Interval> slots_;  // the first holds the ranging input
+  /// The first slot holds the ranging input.
+  std::vector<Interval> slots_;
   std::uint32_t root_ = 0;
 };
 

@@ -16,14 +16,16 @@ enum class Op : std::uint8_t {
   divide,
   negate,
   abs,
-  min,  ///< like `max`, NaN if either operand is
+  /// `min` and `max` are NaN if either operand is NaN.
+  min,
   max,
-  // Conditions are 1 or 0. A condition that is read holds when it is not 0.
+  // A comparison gives 1 or 0. Any value other than 0 counts as true in a condition.
   less,
   less_equal,
   equal,
   select,
-  frozen,  ///< its operand, with no derivative
+  /// This has the value of its operand, but its derivative is zero.
+  frozen,
   // Functions of math/special.hpp and <cmath>.
   sqrt,
   exp,
@@ -49,19 +51,25 @@ enum class Op : std::uint8_t {
   log_beta_inc_by_a,
   log_beta_inc_by_b,
   // Any number of operands.
-  dot,       ///< the sum of the products of the first half of the operands with the second half
-  call,      ///< runs an external routine, such as a solve, on its operands; has no value itself
-  pullback,  ///< the adjoint of a call; operands: that call, then the adjoint of each result
-  result,    ///< one output of its operand, a call or a pullback
+  /// This is the dot product of the first half of the operands with the second half.
+  dot,
+  /// This runs an external routine, such as a solve, on its operands. It has no value of its own.
+  call,
+  /// This is the adjoint of a call. Its operands are that call, then the adjoint of each result.
+  pullback,
+  /// This is one output of its operand, which is a call or a pullback.
+  result,
 };
 
-/// Operands that an operation does not have are ignored.
+/// Computes an operation's value. Arguments beyond the operation's arity are ignored.
 using Scalar = double (*)(double, double, double);
 
 struct OpInfo {
   std::string_view name;
-  int arity;        ///< 0 for leaves and for operations with any number of operands
-  Scalar evaluate;  ///< null where `arity` is 0, and for `result`
+  /// The arity is 0 for leaves and for operations that take any number of operands.
+  int arity;
+  /// This is null where `arity` is 0, and for `result`.
+  Scalar evaluate;
 };
 
 const OpInfo& info(Op op);

@@ -5,13 +5,14 @@
 
 namespace kermack::expr {
 
-/// `factor` where `condition` holds, and exactly zero elsewhere.
+/// A partial derivative, which is `factor` where `condition` holds and exactly zero elsewhere.
 struct Partial {
   Id factor;
   Id condition = Graph::one;
 };
 
-/// For operations with a fixed number of operands, and `dot`.
+/// Returns the derivative of `node` with respect to its operand number `place`. The node must be a
+/// `dot`, or an operation with a fixed number of operands.
 Partial partial(Graph& graph, Id node, std::size_t place);
 
 }  // namespace kermack::expr

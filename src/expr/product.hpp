@@ -19,8 +19,9 @@ struct Product {
   std::vector<Factor> factors;
 };
 
-/// Appends the factors of `id`, looking through products, quotients and signs for which
-/// `open(node)` holds. Stops opening after a few factors, since shared products can be vast.
+/// Appends the factors of `id` to `product`, descending into the products, quotients and negations
+/// for which `open(node)` holds. The depth is limited, because a product with shared operands can
+/// expand to exponentially many factors.
 template <class Open>
 void gather_factors(const Graph& graph, Id id, Product& product, const Open& open,
                     bool divides = false, int depth = 0) {
@@ -42,7 +43,7 @@ void gather_factors(const Graph& graph, Id id, Product& product, const Open& ope
   }
 }
 
-/// `start` times the factors, with a single division.
+/// Returns `start` times the factors, using a single division.
 inline Id multiply_out(Graph& graph, Id start, std::span<const Factor> factors) {
   Id divisor = Graph::one;
   for (const Factor& factor : factors) {

@@ -6,7 +6,8 @@ namespace kermack::expr {
 namespace {
 
 constexpr Id unseen = std::numeric_limits<Id>::max();
-constexpr Id opened = unseen - 1;  // the rule declined, and the operands are on their way
+// This marks a node that the rule did not replace, and whose operands are still being copied.
+constexpr Id opened = unseen - 1;
 
 }  // namespace
 
@@ -32,7 +33,8 @@ void Rewriter::reset() {
   touched_.clear();
 }
 
-/// True once the node has its copy; otherwise what it waits for is now pending.
+/// Returns true once the node has been copied. Otherwise it queues the operands that it needs
+/// first.
 bool Rewriter::visit(Id id) {
   if (copies_[id] == unseen) {
     replace(id, rule_ ? rule_(id).value_or(opened) : opened);

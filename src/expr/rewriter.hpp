@@ -9,19 +9,22 @@
 
 namespace kermack::expr {
 
-/// Copies nodes of `from` into `to`, which may be the same graph, folding as it goes. A branch that
-/// turns out not to be taken is never visited. Works without recursion, on any depth.
+/// Copies nodes of `from` into `to`, which may be the same graph, and folds constants as it goes. A
+/// branch whose condition folds to false is never visited. It does not recurse, so expressions may
+/// have any depth.
 class Rewriter {
  public:
-  /// Asked about each node before its operands; an answer takes the node's place.
+  /// A rule is called on each node before that node's operands are visited. If it returns a node,
+  /// that node replaces the original.
   using Rule = std::function<std::optional<Id>(Id)>;
 
   Rewriter(const Graph& from, Graph& to, Rule rule = {});
 
-  /// As a rule would, for these nodes.
+  /// Replaces particular nodes, as if the rule had returned `replacement` for them.
   void replace(Id node, Id replacement);
   void replace(std::span<const Id> nodes, std::span<const Id> replacements);
-  /// Forgets every replacement and copy, in a time that follows their number.
+  /// Forgets every replacement and copy. The cost is proportional to their number, and not to the
+  /// size of the graph.
   void reset();
 
   Id operator()(Id root);
@@ -40,7 +43,8 @@ class Rewriter {
   std::vector<Id> operands_;
 };
 
-/// A rule for rewriting within one graph: leave alone whatever reads none of `spaces` (a bit mask).
+/// Returns a rule for rewriting within one graph. It leaves unchanged every node that reads none of
+/// `spaces`, which is a bit mask.
 Rewriter::Rule only_within(const Graph& graph, std::uint32_t spaces);
 
 }  // namespace kermack::expr

@@ -51,7 +51,8 @@ Value apply(Op op, Value a, Value b, Value c) {
 }
 
 Value sum(std::span<const Value> terms) {
-  constexpr std::size_t fewest_to_factorise = 5;  // below it, terms are flows that others share
+  // In a shorter sum the terms are usually flows, whose nodes other expressions share.
+  constexpr std::size_t fewest_to_factorise = 5;
   double offset = 0;
   Graph* graph = nullptr;
   std::vector<Id> varying;
@@ -87,7 +88,8 @@ Value step_function(Value x, std::span<const double> knots, std::span<const Valu
 }
 
 Value inv_logit(Value x) {
-  constexpr double largest_exponent = 300;  // the derivative squares exp(-x)
+  // The limit is this low because the derivative squares exp(-x).
+  constexpr double largest_exponent = 300;
   return 1 / (1 + exp(min(-x, largest_exponent)));
 }
 

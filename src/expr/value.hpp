@@ -7,19 +7,19 @@
 
 namespace kermack::expr {
 
-/// A node of a graph, or a plain number that joins the graph of whatever it meets. The templates
-/// of math/ take it in place of `double`. The graph must outlive it.
+/// A node of a graph, or a plain number that becomes a constant node when it is combined with a
+/// node. The templates of math/ accept it in place of `double`. The graph must outlive it.
 class Value {
  public:
   Value(double number = 0) : number_(number) {}  // NOLINT: converts like a number
   Value(Graph& graph, Id id) : graph_(&graph), id_(id) {}
 
-  /// Null for a plain number.
+  /// Returns null for a plain number.
   [[nodiscard]] Graph* graph() const { return graph_; }
   [[nodiscard]] Id id(Graph& graph) const {
     return graph_ != nullptr ? id_ : graph.constant(number_);
   }
-  /// The value, if it is known.
+  /// Returns the value of a plain number or a constant node, and nothing otherwise.
   [[nodiscard]] std::optional<double> constant() const;
 
  private:
@@ -29,10 +29,11 @@ class Value {
 };
 
 Value apply(Op op, Value a, Value b = {}, Value c = {});
-/// The sum of many terms, with constant and common factors drawn out so that it runs as a loop.
+/// Returns the sum of the terms. Constant and common factors are drawn out, so that a long sum
+/// compiles to a loop.
 Value sum(std::span<const Value> terms);
-/// `values[i]`, where `i` counts the ascending `knots` that are at most `x`; there is one more
-/// value than knots.
+/// Returns `values[i]`, where `i` is the number of `knots` that are at most `x`. The knots must
+/// ascend, and there must be one more value than there are knots.
 Value step_function(Value x, std::span<const double> knots, std::span<const Value> values);
 
 // clang-format off

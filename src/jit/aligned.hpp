@@ -16,7 +16,7 @@ struct CacheLineAllocator {
   template <class U>
   explicit CacheLineAllocator(const CacheLineAllocator<U>& /*other*/) {}
 
-  /// Whole lines, so that two threads' arrays never share one.
+  /// Allocates whole cache lines, so that two threads' arrays never share one.
   T* allocate(std::size_t count) {
     const std::size_t bytes = (count * sizeof(T) + line - 1) / line * line;
     return static_cast<T*>(::operator new(bytes, std::align_val_t(line)));

@@ -169,7 +169,8 @@ Reg Emitter::load_indexes(unsigned width, const Reg& at) {
   return ir.load(Type::index, width, "%indexes", at, true);
 }
 
-/// Lane by lane: a processor's own gather is at best as quick, and on many it is far slower.
+/// Loads lane by lane, because a processor's gather instruction is at best as quick, and on many
+/// processors far slower.
 Reg Emitter::gather(std::uint32_t array, unsigned width, const Reg& at) {
   const std::string table = ir.address(Type::index, "%indexes", at);
   std::vector<Reg> lanes;

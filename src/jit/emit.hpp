@@ -11,38 +11,43 @@
 
 namespace kermack::jit {
 
-/// `text` defines `i32 @entry(arrays, scratch, numbers, indexes, routines)`.
+/// A generated function and the tables that it reads. `text` defines `i32 @entry(arrays, scratch,
+/// numbers, indexes, routines)`.
 struct Module {
   std::string text;
-  Aligned numbers;                    ///< the constants that loops read
-  std::vector<std::int32_t> indexes;  ///< their addresses, where those are uneven
+  /// These are the constants that loops read.
+  Aligned numbers;
+  /// These are the offsets that loops use, where the offsets are not evenly spaced.
+  std::vector<std::int32_t> indexes;
   std::size_t instructions = 0;
 };
 
 Module emit(const expr::Graph& graph, const Plan& plan);
 
-/// What the parts of `emit` share.
+/// The state that the parts of `emit` share.
 struct Emitter {
   const expr::Graph& graph;
   const Plan& plan;
   Ir ir;
   Module module;
 
-  /// Both append to the module's table, and return the place of the first element.
+  /// Both append to one of the module's tables, and return the position of the first new element.
   Reg add_numbers(std::span<const double> values);
   Reg add_indexes(std::span<const std::int32_t> values);
   Reg load_numbers(unsigned width, const Reg& at);
   Reg load_indexes(unsigned width, const Reg& at);
-  /// The elements of `array` that the `width` indexes from `at` on point to.
+  /// Reads `width` entries of the index table, starting at `at`, and loads the elements of `array`
+  /// at those indexes.
   Reg gather(std::uint32_t array, unsigned width, const Reg& at);
   Reg load(std::uint32_t array, unsigned width, const Reg& at);
 };
 
-/// The register that points at an array.
+/// Returns the name of the register that points at an array.
 std::string array_name(std::uint32_t array);
 
-/// The value of a tree. `leaf(item, number)` gives each leaf, as a scalar or at the full `width`.
-/// Without `inline_functions`, costly functions are called instead, which is quicker to compile.
+/// Emits the code of one tree and returns its value. `leaf(item, number)` supplies each leaf, as a
+/// scalar or at the full `width`. Without `inline_functions`, costly functions are called instead
+/// of inlined, which is quicker to compile.
 Reg emit_tree(const Shape& shape, unsigned width, bool inline_functions,
               const std::function<Reg(const Item&, std::size_t)>& leaf);
 std::size_t estimated_instructions(const Shape& shape);

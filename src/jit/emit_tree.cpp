@@ -6,7 +6,7 @@
 namespace kermack::jit {
 namespace {
 
-/// The same routine that the plain evaluator uses, lane by lane.
+/// Calls the same routine that `expr::Evaluator` uses, once for each lane.
 Reg call_by_lane(expr::Op op, std::span<const Reg> operands) {
   Ir& ir = *operands[0].ir;
   std::vector<Reg> lanes;

@@ -13,7 +13,8 @@ namespace kermack::jit {
 
 class Ir;
 
-enum class Type : std::uint8_t { number, mask, bits, index };  // double, i1, i64, i32
+/// In LLVM's terms these are double, i1, i64 and i32.
+enum class Type : std::uint8_t { number, mask, bits, index };
 
 /// A register or literal: a scalar if `width` is 1, else a vector.
 struct Reg {
@@ -37,25 +38,27 @@ class Ir {
   Reg number(double value, unsigned width);
   Reg integer(std::int64_t value, unsigned width = 1);
 
-  /// `base` names a pointer; `at` is a scalar of type `bits` that counts elements.
+  /// `base` names a pointer, and `at` is an offset in elements, given as a scalar of type `bits`.
   Reg load(Type type, unsigned width, const std::string& base, const Reg& at, bool never_written);
   void store(const Reg& value, const std::string& base, const Reg& at);
   std::string address(Type type, const std::string& base, const Reg& at);
-  /// One of LLVM's own functions on numbers, such as `sqrt`.
+  /// Calls one of LLVM's floating-point intrinsics, such as `sqrt`.
   Reg intrinsic(std::string_view name, const Reg& operand);
   Reg sum_lanes(const Reg& vector);
 
-  /// Runs `body` for `first`, `first + stride`, ... while below `end`, and at least once. The body
-  /// turns the carried values into their next ones; the last are returned.
+  /// Emits a loop that runs `body` for `first`, `first + stride`, ... while the counter is below
+  /// `end`, and at least once. The body updates `carried`, the values that pass from one iteration
+  /// to the next. `loop` returns their final values.
   using Body = std::function<void(const Reg& counter, std::vector<Reg>& carried)>;
   std::vector<Reg> loop(const Reg& first, const Reg& end, std::int64_t stride,
                         std::vector<Reg> carried, const Body& body);
-  /// `select(mask, rare(), usual)`, running `rare` only if some lane needs it.
+  /// Computes `select(mask, rare(), usual)`, but runs the code of `rare` only if some lane needs
+  /// it.
   Reg where_any(const Reg& mask, const std::function<Reg()>& rare, const Reg& usual);
-  /// Leaves the function with 0 if `status`, an index, is 0.
+  /// Emits code that returns 0 from the function if `status`, which has the type `index`, is 0.
   void return_if_zero(const Reg& status);
 
-  /// Hands over the body so far, and starts another.
+  /// Returns the text written so far, and starts an empty body.
   std::string take_body();
   [[nodiscard]] std::string declarations() const;
   [[nodiscard]] std::size_t instructions() const { return instructions_; }
@@ -72,20 +75,20 @@ class Ir {
 };
 
 Reg splat(const Reg& scalar, unsigned width);
-/// The last scalar fills any lanes that remain.
+/// Packs scalars into a vector. The last scalar fills any lanes that remain.
 Reg vector_of(std::span<const Reg> scalars, unsigned width);
 Reg lane(const Reg& vector, unsigned place);
-/// Between numbers and masks, by value; from an index to bits.
+/// Converts by value between a number and a mask, or from an index to bits.
 Reg convert(const Reg& value, Type type);
-/// Between numbers and bits, unchanged.
+/// Casts between a number and bits, keeping the bit pattern.
 Reg reinterpret(const Reg& value);
-/// An LLVM instruction such as `fadd contract`, `shl` or `and`.
+/// Emits an LLVM instruction such as `fadd contract`, `shl` or `and`.
 Reg binary(std::string_view instruction, const Reg& a, const Reg& b);
-/// With one of LLVM's predicates on numbers, such as `olt`.
+/// Compares numbers by one of LLVM's floating-point predicates, such as `olt`.
 Reg compare(std::string_view predicate, const Reg& a, const Reg& b);
 Reg select(const Reg& mask, const Reg& a, const Reg& b);
 
-/// A constant of the same width as `like`.
+/// Returns a constant of the same width as `like`.
 inline Reg same(const Reg& like, double value) {
   return like.ir->number(value, like.width);
 }

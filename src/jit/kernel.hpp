@@ -16,32 +16,35 @@ namespace kermack::jit {
 std::string default_cpu();
 
 struct Options {
-  /// Arrays of these spaces (a bit mask; outputs too) hold `lanes` numbers for each element, side
-  /// by side. Whatever reads them is computed for all lanes at once. In a `dot`, either every
-  /// second factor is wide and no first one, or none is. Routines take no wide arguments.
+  /// This bit mask marks the *wide* arrays, inputs or outputs, which hold `lanes` adjacent numbers
+  /// for each element. Whatever reads one is computed for all lanes at once. In a `dot`, either no
+  /// factor is wide, or the second factor of every product is wide and no first factor is. Routines
+  /// take no wide arguments.
   std::uint32_t wide_spaces = 0;
-  std::uint32_t lanes = 1;  ///< a power of two, at most 16
+  /// The number of lanes must be a power of two, and at most 16.
+  std::uint32_t lanes = 1;
   std::string cpu = default_cpu();
 };
 
 class MachineCode;
 
-/// Gives the values that `expr::Evaluator` would, up to rounding. Immutable, and safe to run from
-/// several threads. Keeps no reference to the graph.
+/// A compiled function, which gives the same values as `expr::Evaluator` up to rounding. It is
+/// immutable and safe to run from several threads, and keeps no reference to the graph.
 class Kernel {
  public:
   Kernel(const expr::Graph& graph, std::span<const expr::Output> outputs,
          const Options& options = {});
 
-  /// False if a routine failed. `scratch` is enlarged if it is too small for this kernel; nothing
-  /// else is allocated. A routine must not use the same `scratch`.
+  /// Computes the outputs, and returns false if a routine failed. `scratch` is enlarged if it is
+  /// too small for this kernel, and nothing else is allocated. A routine must not use the same
+  /// `scratch`.
   bool run(const expr::Arrays& arrays, Aligned& scratch, expr::Routines* routines = nullptr) const {
     if (scratch.size() < scratch_size_) scratch.resize(scratch_size_);
     return entry_(arrays.data(), scratch.data(), numbers_.data(), indexes_.data(), routines) != 0;
   }
 
   [[nodiscard]] std::size_t scratch_size() const { return scratch_size_; }
-  /// Of LLVM's, which compile time follows.
+  /// Returns the number of LLVM instructions generated, which determines the time to compile.
   [[nodiscard]] std::size_t instructions() const { return instructions_; }
 
  private:

@@ -37,7 +37,7 @@ void check(LLVMErrorRef error) {
   fail_in_llvm(message.get());
 }
 
-/// One for the process, never freed: code may be in use until the very end.
+/// The process has one of these, which is never freed because code may be in use until exit.
 LLVMOrcLLJITRef linker() {
   static LLVMOrcLLJITRef jit = [] {
     LLVMInitializeNativeTarget();

@@ -11,11 +11,12 @@ namespace kermack::jit {
 /// How many doubles a vector register holds. An empty `cpu` is the host.
 unsigned vector_width(const std::string& cpu);
 
-/// Frees its code when it goes.
+/// Owns the executable code of one function, and frees it on destruction.
 class MachineCode {
  public:
-  /// `text` defines the function `@entry`. Recent results are remembered, so that fitting one model
-  /// many times compiles its equations once. Safe to call from several threads.
+  /// Compiles `text`, which must define the function `@entry`. Recent results are cached, so that
+  /// fitting one model many times compiles its equations once. It is safe to call from several
+  /// threads.
   static std::shared_ptr<const MachineCode> compile(const std::string& text,
                                                     const std::string& cpu);
 

@@ -1,4 +1,5 @@
-// A function cut into trees, and those ordered into straight code and loops.
+// The plan of a generated function: its expression trees, ordered into straight-line code and
+// loops.
 //
 // The graph has every row and stratum written out. Cutting it at shared nodes leaves many trees of
 // the same shape, and trees of one shape that do not depend on each other roll back into one loop.
@@ -14,7 +15,7 @@
 
 namespace kermack::jit {
 
-/// The number of the scratch array, after those of the spaces. It starts with `zero_slots` zeros.
+/// The scratch array is numbered after the arrays of the spaces. It starts with `zero_slots` zeros.
 constexpr std::uint32_t scratch_array = std::tuple_size_v<expr::Arrays>;
 constexpr std::uint32_t zero_slots = 16;
 constexpr std::uint32_t no_task = ~0U;
@@ -33,7 +34,8 @@ struct Shape {
   Kind kind = Kind::tree;
   bool wide = false;
   std::uint32_t target_array = scratch_array;
-  std::vector<Item> items;  ///< for a tree
+  /// The items are used only for the kind `tree`.
+  std::vector<Item> items;
 
   bool operator==(const Shape&) const = default;
 };
@@ -41,39 +43,48 @@ struct Shape {
 struct Task {
   std::uint32_t shape;
   expr::Id node;
-  std::uint32_t target = 0;  ///< offset in the target array; a routine's arguments start there
-  bool placed = false;       ///< an output or argument, whose target is fixed beforehand
-  bool escapes = false;      ///< read from memory later, so it has to be stored
+  /// This is the offset of the result in the target array. A routine's arguments start there.
+  std::uint32_t target = 0;
+  /// Whether the task computes an output or an argument, so that its target is fixed beforehand.
+  bool placed = false;
+  /// Whether the result is read from memory later, and so has to be stored.
+  bool escapes = false;
   std::vector<expr::Id> leaves;
-  std::vector<std::uint32_t> needs;  ///< tasks that must come first
+  /// These tasks must run before this one.
+  std::vector<std::uint32_t> needs;
 };
 
 struct Step {
-  /// A `pack` is up to one vector of trees, computed side by side within straight code.
+  /// A `pack` is a group of trees that fits in one vector, and is computed side by side in
+  /// straight-line code.
   enum class Kind : std::uint8_t { pack, loop, other };
   Kind kind;
-  std::vector<std::uint32_t> tasks;  ///< all of one shape
-  std::uint32_t block = 0;  ///< packs of one block pass values in registers, not through memory
+  /// All tasks of a step have the same shape.
+  std::vector<std::uint32_t> tasks;
+  /// Packs of the same block pass values in registers, and not through memory.
+  std::uint32_t block = 0;
 };
 
 struct Plan {
   std::uint32_t lanes = 1;
-  std::uint32_t width = 1;  ///< of vectors across trees
+  /// This is the number of trees that one vector computes side by side.
+  std::uint32_t width = 1;
   std::vector<Shape> shapes;
   std::vector<Task> tasks;
-  std::vector<std::uint32_t> task_of;  ///< by node: the task that puts it in scratch, or `no_task`
+  /// For each node, this gives the task that stores it in scratch, or `no_task`.
+  std::vector<std::uint32_t> task_of;
   std::vector<Step> steps;
   std::uint32_t scratch_size = zero_slots;
 
-  /// Where in scratch a computed node lies.
+  /// Returns the offset in scratch of a computed node.
   [[nodiscard]] std::uint32_t slot(const expr::Graph& graph, expr::Id node) const;
-  /// Where a tree's leaf lies in its array.
+  /// Returns the offset of a tree's leaf in its array.
   [[nodiscard]] std::uint32_t offset(const expr::Graph& graph, expr::Id leaf, bool wide) const;
-  /// Scratch for `count` numbers that starts at a multiple of `alignment`.
+  /// Reserves scratch for `count` numbers, and returns its offset, a multiple of `alignment`.
   std::uint32_t allocate(std::size_t count, std::uint32_t alignment);
 };
 
-/// The two halves of `make_plan`.
+/// These are the two phases of `make_plan`.
 void cut_into_tasks(const expr::Graph& graph, std::span<const expr::Output> outputs,
                     std::uint32_t wide_spaces, Plan& plan);
 void schedule(const expr::Graph& graph, Plan& plan);

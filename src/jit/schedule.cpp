@@ -74,8 +74,9 @@ class Scheduler {
     }
   }
 
-  /// Costly functions of one shape that come after equally many others cannot depend on each other.
-  /// Given one height they become ready together, and share a vector: all stages of a step, say.
+  /// Costly functions of one shape cannot depend on each other if equally many others precede each.
+  /// Giving them one height makes them ready together, so that they share a vector. The stages of a
+  /// Runge-Kutta step are an example.
   void align_functions() {
     constexpr std::uint32_t deepest = 4;
     std::vector<std::uint32_t> depth(plan_.tasks.size());

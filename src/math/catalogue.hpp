@@ -14,7 +14,8 @@ namespace kermack::math {
 inline constexpr Family last_family = Family::neg_binomial;
 inline constexpr std::size_t most_arguments = 3;
 
-/// `visitor(distribution)`. There must be as many arguments as the family takes.
+/// Builds the family's distribution and returns `visitor(distribution)`. There must be as many
+/// arguments as the family takes.
 template <class T, class Visitor>
 auto with_distribution(Family family, std::span<const T> a, const Visitor& visitor) {
   // clang-format off
@@ -43,7 +44,7 @@ concept Continuous = requires(const Distribution& d) {
   d.log_tail(0.0, true);
 };
 
-/// 0 for valid arguments, else -infinity.
+/// Returns 0 for valid arguments, and -infinity otherwise.
 template <class Distribution, class T>
 T log_validity(const Distribution& distribution, std::span<const T> arguments) {
   T total = 0;

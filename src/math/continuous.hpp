@@ -186,7 +186,7 @@ struct StudentT {
   T nu() const { return capped(freedom); }
   T log_peak() const { return log_rising_ratio<T>(0.5 * nu(), 0.5) - log_sqrt_two_pi; }
 
-  /// The log probability above the root of `square`.
+  /// Returns the log probability that a standardised variate exceeds the square root of `square`.
   T log_beyond(T square) const {
     constexpr double nearly_normal = 1e5;
     const T n = min(nu(), nearly_normal);

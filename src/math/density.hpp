@@ -13,8 +13,8 @@
 
 namespace kermack::math {
 
-/// Fully normalised. A continuous density is +infinity at an end of its support where it has a
-/// pole.
+/// Returns the fully normalised log density. A continuous density is +infinity at an end of its
+/// support where it has a pole.
 template <class T>
 T log_density(Family family, T x, std::span<const T> arguments) {
   return with_distribution(family, arguments, [&]<class D>(const D& distribution) -> T {
@@ -25,7 +25,7 @@ T log_density(Family family, T x, std::span<const T> arguments) {
   });
 }
 
-/// The lower and upper end, which may be infinite.
+/// Returns the lower and upper end of the support, which may be infinite.
 template <class T>
 std::pair<T, T> support(Family family, std::span<const T> arguments) {
   return with_distribution(family, arguments,
@@ -46,8 +46,8 @@ T log_between(const Tail& tail, std::optional<T> lower, std::optional<T> upper) 
   return whole + select(cut < whole - 50, 0, log1m_exp(cut - whole));
 }
 
-/// The log probability of an interval: 0 without bounds, otherwise NaN for a family of counts. A
-/// bound may be infinite or outside the support.
+/// Returns the log probability of an interval. A bound may be infinite or outside the support. The
+/// result is 0 if both bounds are missing, and is otherwise NaN for a discrete family.
 template <class T>
 T log_mass(Family family, std::span<const T> arguments, std::optional<T> lower,
            std::optional<T> upper) {
@@ -62,7 +62,8 @@ T log_mass(Family family, std::span<const T> arguments, std::optional<T> lower,
   });
 }
 
-/// The log probability of a censored value. For counts the ends are whole and not negative.
+/// Returns the log probability of a censored value. For a discrete family, the interval's ends must
+/// be whole numbers and not negative.
 template <class T>
 T log_censored(Family family, Interval interval, std::span<const T> arguments) {
   const auto end = [](bool binds, double x) { return binds ? std::optional<T>(x) : std::nullopt; };
@@ -91,7 +92,8 @@ T log_censored(Family family, Interval interval, std::span<const T> arguments) {
   });
 }
 
-/// Given the total of the counts. There is a weight for each count; they need not sum to 1.
+/// Returns the log probability of the counts given their total. There is one weight for each count,
+/// and the weights need not sum to 1.
 template <class T>
 T log_multinomial(std::span<const T> counts, std::span<const T> weights) {
   T total = 0;
@@ -108,8 +110,8 @@ T log_multinomial(std::span<const T> counts, std::span<const T> weights) {
   return (of_counts + lgamma(total + 1)) + (of_weights - count_times(total, log(total_weight)));
 }
 
-/// A density over all but one element of `x`, which must sum to 1 within 1e-4: shares that were
-/// written to a file are rounded.
+/// Returns the log density over all but one element of `x`. The elements must sum to 1, but only
+/// within 1e-4, because shares that were written to a file are rounded.
 template <class T>
 T log_dirichlet(std::span<const T> x, std::span<const T> concentrations) {
   T total = 0;
@@ -126,7 +128,7 @@ T log_dirichlet(std::span<const T> x, std::span<const T> concentrations) {
          (kernel + log_indicator(abs(total - 1) < 1e-4));
 }
 
-/// Both are all NaN for invalid arguments. Weights may all be 0 only for a total of 0.
+/// Both return all NaN for invalid arguments. The weights may all be 0 only if the total is 0.
 std::vector<double> draw_multinomial(double total, std::span<const double> weights, Random& random);
 std::vector<double> draw_dirichlet(std::span<const double> concentrations, Random& random);
 

@@ -1,6 +1,6 @@
-// The families of counts, in the form of continuous.hpp. In place of its tails they may give
-// `next_ratio`, the probability of k + 1 over that of k, and `log_side`, the log probability of at
-// most k, or of more if `upper`.
+// The discrete families, in the same form as those of continuous.hpp. In place of `log_tail` they
+// may define `next_ratio`, which is P(k + 1) / P(k), and `log_side`, which is the log probability
+// of at most k, or of more than k if `upper`.
 #pragma once
 
 #include <array>
@@ -14,7 +14,7 @@ namespace kermack::math {
 
 template <class T>
 T log_choose(T n, T k) {
-  // Rising from the larger part keeps a few successes in very many trials accurate.
+  // Cancelling the larger factorial first keeps a few successes in very many trials accurate.
   const T few = min(k, n - k);
   const T start = n - few + 1;
   return log_rising_ratio(start, few) + few * log(start) - lgamma(few + 1);
@@ -79,7 +79,7 @@ struct BetaBinomial {
 
   std::pair<T, T> support() const { return {0, n}; }
   T log_density(T y) const {
-    // The binomial that it tends to as the shapes grow, and a correction that then vanishes.
+    // This is the binomial limit for large shapes, plus a correction that vanishes in that limit.
     const T binomial = log_choose(n, y) - (y * log1p(b / a) + (n - y) * log1p(a / b));
     return binomial +
            (log_rising_ratio(a, y) + log_rising_ratio(b, n - y) - log_rising_ratio(a + b, n));
@@ -109,7 +109,8 @@ struct NegBinomial {
     return ((phi + k) * (1 / (k + 1))) * (mu / (mu + phi));
   }
   T log_side(T k, bool upper) const {
-    // Poisson's to twelve digits, while the two shares below still differ from 0 and 1.
+    // At this cap the distribution equals the Poisson to twelve digits, while the two ratios below
+    // still differ from 0 and 1.
     const T phi = min(precision, 1e12 * (1 + mu));
     return log_beta_side<T>(k + 1, phi, mu / (mu + phi), phi / (mu + phi), !upper);
   }

@@ -1,4 +1,5 @@
-// A number with one derivative, so that a series is written once for its value and its slope.
+// A number with one derivative, so that one implementation of a series gives both its value and its
+// derivative.
 #pragma once
 
 #include <cmath>
@@ -38,7 +39,7 @@ inline Dual operator/(Dual a, Dual b) {
   return {quotient, (a.derivative - quotient * b.derivative) * inverse};
 }
 
-/// `value` as a double or a Dual; `slope()` is called only for a Dual.
+/// Returns `value` as a double or a Dual. `derivative()` is called only for a Dual.
 template <class N, class Derivative>
 N with_derivative(double value, const Derivative& derivative) {
   if constexpr (std::is_same_v<N, Dual>) {
@@ -56,7 +57,7 @@ N log_complement(N a) {
                             [&] { return -derivative_of(a) / std::expm1(-x); });
 }
 
-/// Whether adding `term` to `total` changes neither its value nor its slope.
+/// Whether adding `term` to `total` changes neither its value nor its derivative.
 template <class N>
 bool negligible(N term, N total) {
   return std::abs(value_of(term)) <= 1e-16 * std::abs(value_of(total)) &&

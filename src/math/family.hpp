@@ -58,10 +58,10 @@ std::optional<Family> find_family(std::string_view name);
 std::vector<std::string> family_names();
 
 bool contains(Domain domain, double value);
-/// To follow "must be", as in "positive" or "between 0 and 1".
+/// Returns words that can follow "must be" in a message, such as "positive" or "between 0 and 1".
 std::string_view describe(Domain domain);
 
-/// What is known of a censored value. Both ends belong to it, and either may be infinite.
+/// The range in which a censored value lies. Both ends are included, and either may be infinite.
 struct Interval {
   double low;
   double high;
@@ -73,20 +73,20 @@ struct Interval {
   }
 };
 
-/// "0 to 4", "at most 0.5" or "at least 101".
+/// Returns words such as "0 to 4", "at most 0.5" or "at least 101".
 std::string describe(const Interval& interval);
 
-/// The probability of up to so many counts is their sum. More need the family's tails, which
-/// `beta_binomial` lacks.
+/// A censored range of up to this many counts has its probability summed term by term. A wider
+/// range needs the family's tail functions, which `beta_binomial` lacks.
 inline constexpr double most_summed_counts = 20;
 
 using Arguments = std::span<const double>;
 
 /// Whether each argument is in its domain, and a uniform's ends are in order.
 bool valid(Family family, Arguments arguments);
-/// NaN where the distribution has no mean.
+/// Returns NaN where the distribution has no mean.
 double mean(Family family, Arguments arguments);
-/// NaN for invalid arguments.
+/// Returns NaN for invalid arguments.
 double draw(Family family, Arguments arguments, Random& random);
 /// The quantile of a continuous family truncated to [lower, upper]; either may be infinite.
 /// Accurate where the interval lies far in a tail. NaN for invalid arguments or an empty interval.

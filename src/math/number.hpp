@@ -1,7 +1,7 @@
-// The vocabulary of the densities. They are templates over a number type T: double, with the
-// functions below, or a node of an expression graph, whose functions are found by
-// argument-dependent lookup. So they never branch on a T, and they never rely on NaN * 0, which a
-// graph folds to 0.
+// The functions that the densities are written in. The densities are templates over a number type
+// T, which is either double, with the functions below, or a node of an expression graph, whose
+// functions are found by argument-dependent lookup. A density must therefore never branch on a T,
+// nor rely on NaN * 0 being NaN, because a graph folds that to 0.
 #pragma once
 
 #include <cmath>
@@ -84,7 +84,8 @@ T log_rising_ratio(T a, T n) {
   return ((a + n) - 0.5) * log1p(n / a) - n + (stirling_remainder(a + n) - stirling_remainder(a));
 }
 
-/// An argument that may be infinite, held where its limit has been reached to rounding.
+/// Caps an argument that may be infinite at a value so large that the density has reached its
+/// limit, up to rounding.
 template <class T>
 T capped(T x) {
   return min(1e50, x);

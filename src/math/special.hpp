@@ -6,7 +6,7 @@ namespace kermack::math {
 
 inline constexpr double log_sqrt_two_pi = 0.91893853320467274178;
 
-/// These five need x > 0.
+/// These functions and the two of Stirling's remainder need x > 0.
 double lgamma(double x);
 double digamma(double x);
 double trigamma(double x);

@@ -5,9 +5,9 @@
 
 namespace kermack::math {
 
-/// With rate 1.
+/// Draws from the gamma distribution with rate 1.
 double gamma_variate(double shape, Random& random);
-/// The log of one, which does not underflow for a tiny shape.
+/// Draws the logarithm of such a variate, which does not underflow for a tiny shape.
 double log_gamma_variate(double shape, Random& random);
 double beta_variate(double a, double b, Random& random);
 /// Counts are doubles, so that they may be of any size.

@@ -98,7 +98,8 @@ void Guards::stop_sliding(std::size_t guard) {
   const double* values = work_[guard_space];
   const double rate_off = values[sizes.rate_if(guard, false)];
   const double rate_on = values[sizes.rate_if(guard, true)];
-  // What it has drifted by is solver error, unless an event has moved it.
+  // A small drift during the slide is solver error, so the guard's zero moves with it. A larger one
+  // means that an event has moved the state.
   const double drift = std::abs(values[guard] - at_start_[guard]);
   const double in_a_step =
       (std::abs(rate_off) + std::abs(rate_on)) * (work_.lowered.end - work_.lowered.start);
@@ -128,8 +129,8 @@ std::optional<double> Guards::doubtful_time(std::size_t guard) {
   return work_.time + turn * size;
 }
 
-/// Newton's method on whole steps, kept within a bracket. It ends just past the root, so that the
-/// state there is as accurate as any other.
+/// Finds the root by Newton's method within a bracket, retaking the whole step at each trial time
+/// so that the state there is as accurate as any other. The step ends just past the root.
 void Guards::find_root(Stepper& stepper, std::size_t guard) {
   constexpr int most_rounds = 200;
   double before = work_.time;

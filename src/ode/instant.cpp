@@ -19,7 +19,7 @@ std::vector<expr::Id> at_instant(expr::Graph& graph, std::span<const expr::Id> r
     return found;
   const Value now(graph, time);
   const Value width = instant_width(1, 0) * abs(now) + instant_width(0, span);
-  // Each node at the time itself, as the instant begins, and as it ends.
+  // Each node has three versions: at the time itself, at the start of the instant and at its end.
   using Versions = std::array<Id, 3>;
   std::unordered_map<Id, Versions> made{
       {time, {time, (now - width).id(graph), (now + width).id(graph)}}};

@@ -9,8 +9,9 @@
 
 namespace kermack::ode {
 
-/// Times within this of `time` count as the same instant, in a solve of length `span`. It covers
-/// 3 * 0.1 against 0.3, sums of thousands of such steps, and differences of decimal years.
+/// Returns the distance from `time` within which times count as the same instant, in a solve of
+/// length `span`. It is wide enough for 3 * 0.1 against 0.3, for sums of thousands of such steps,
+/// and for differences of decimal years.
 inline double instant_width(double time, double span) {
   return 1e-11 * std::abs(time) + 1e-14 * span;
 }
@@ -25,9 +26,10 @@ inline double located_width(double time, double start, double end) {
   return instant_width(time, end - start) + 2 * root_resolution(start, end);
 }
 
-/// For expressions that are evaluated at single times: the same ones, except that a comparison or
-/// `floor` of `time` alone takes its two sides as equal if they meet within the instant. So at
-/// t = 0.3, `t >= 3 * 0.1` holds and `floor(t / 0.1)` is 3.
+/// Rewrites expressions that are evaluated at single times so that rounding in the time does not
+/// change them. A comparison or `floor` that depends on `time` alone then treats two values as
+/// equal if they meet within the instant. So at t = 0.3, `t >= 3 * 0.1` holds and `floor(t / 0.1)`
+/// is 3.
 std::vector<expr::Id> at_instant(expr::Graph& graph, std::span<const expr::Id> roots, expr::Id time,
                                  double span);
 

@@ -99,7 +99,7 @@ bool Jumps::pass(std::optional<std::size_t> trigger, bool at_knot) {
     work_[control_space][sizes.triggers(*trigger)] = 1;
     run_stage(1);
   }
-  // All that change in this instant do so together, before any event looks at them.
+  // All guards that change in this instant flip together, before any event's condition is tested.
   for (std::size_t guard = 0; trigger && guard < sizes.guards; ++guard) {
     if (guards_.has_changed(guard) || guards_.is_about_to_change(guard))
       guards_.slides(guard) ? guards_.stop_sliding(guard) : guards_.flip(guard);

@@ -10,9 +10,10 @@ class Jumps {
  public:
   Jumps(Workspace& workspace, Guards& guards, Readout& readout, Tape& tape);
 
-  /// Settles the conditions at the initial state. Like `pass`, leaves the slope ready for a step.
+  /// Settles the conditions at the initial state. Like `pass`, it leaves the derivative ready for a
+  /// step, or returns false with the fault recorded in the workspace.
   bool begin();
-  /// At a root of the guard `trigger`, at a knot, or at both.
+  /// Passes a jump at the current time, which is a root of the guard `trigger`, a knot, or both.
   bool pass(std::optional<std::size_t> trigger, bool at_knot);
 
  private:
@@ -26,9 +27,12 @@ class Jumps {
   Readout& readout_;
   Tape& tape_;
   bool entered_ = false;
-  std::vector<bool> held_before_;  // each event's condition
-  std::vector<bool> fired_;        // in this instant
-  std::vector<int> flips_;         // likewise, of each guard
+  /// This says whether each event's condition held when it was last evaluated.
+  std::vector<bool> held_before_;
+  /// This says whether each event has fired in the current instant.
+  std::vector<bool> fired_;
+  /// This counts how often each guard has flipped in the current instant.
+  std::vector<int> flips_;
 };
 
 }  // namespace kermack::ode

@@ -9,13 +9,14 @@ namespace kermack::ode {
 
 /// The steps of a solve, each with a quartic polynomial for every state that the results read.
 struct Path {
-  /// The coefficients of one polynomial.
+  /// The number of coefficients in one polynomial.
   static constexpr std::size_t terms = 5;
 
   struct Step {
     double from;
     double to;
-    bool ends_in_jump;  ///< States or rates may change at once at `to`.
+    /// Whether states or rates may change discontinuously at `to`.
+    bool ends_in_jump;
   };
 
   /// The caller's number for each state that is kept.

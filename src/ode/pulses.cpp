@@ -89,7 +89,7 @@ double Pulses::length_of_stair(double length) {
 void Pulses::survey(std::vector<Signal>& signals, double length, double brief) {
   length_ = length;
   brief_ = brief;
-  // Past this, the stops found would use up the solve's steps anyway.
+  // A search that needs more evaluations than this would find more stops than the solve has steps.
   looks_left_ = 64 * std::min<std::size_t>(work_.system.settings().max_steps, 1U << 24U);
   for (Signal& signal : signals) {
     if (signal.kind == Signal::Kind::stairs) continue;

@@ -16,18 +16,19 @@ class Pulses {
  public:
   explicit Pulses(Workspace& workspace);
 
-  /// At the start and after each jump. After a `located` one, another may follow at any time.
+  /// Call this at the start and after each jump. `located` says that the jump was found by root
+  /// finding, in which case another may follow at any time and the search looks less far ahead.
   void restart(bool located);
-  /// The time that the next step must not pass, which is `limit` at the latest. That is the next
-  /// knot, or the end.
+  /// Returns the time that the next step must not pass. It is at most `limit`, which is the next
+  /// knot or the end of the solve.
   double next_stop(double limit) { return ahead_.empty() ? limit : look_ahead(limit); }
-  /// A stop within the step just taken, if that carried a state across a pulse.
+  /// If the step just taken carried a state across a pulse, returns a stop within that step.
   std::optional<double> missed_stop() { return behind_.empty() ? std::nullopt : look_back(); }
 
  private:
   double look_ahead(double limit);
   std::optional<double> look_back();
-  /// Times are counted from the current one in all of these, and so are the stops that they add.
+  /// In these functions, all times are measured from the current time, and so are the stops added.
   void survey(std::vector<Signal>& signals, double length, double brief);
   double length_of_stair(double length);
   void find_edges(expr::Enclosure& function, expr::Interval range, double from, double to);
@@ -38,14 +39,18 @@ class Pulses {
   double span_;
   std::vector<Signal> ahead_;
   std::vector<Signal> behind_;
-  std::vector<double> secants_;  // each state's mean rate over the step just taken
-  std::vector<double> stops_;    // descending; the first is where the last survey ended
-  double reach_ = 0;             // the most that the next survey covers
+  /// This holds each state's mean rate over the step just taken.
+  std::vector<double> secants_;
+  /// The stops are in descending order, and the first is where the last survey ended.
+  std::vector<double> stops_;
+  /// The next survey covers at most this much time.
+  double reach_ = 0;
 
-  // The survey at hand.
+  // These describe the survey in progress.
   std::vector<double> found_;
   double length_ = 0;
-  double brief_ = 0;  // what changes within less time than this needs a stop
+  /// A change that takes less time than this needs a stop.
+  double brief_ = 0;
   std::size_t looks_left_ = 0;
 };
 

@@ -20,7 +20,7 @@ struct Quartic {
     to[3 * stride] = c3;
     to[4 * stride] = c4;
   }
-  /// From 0 to `theta`.
+  /// Returns the polynomial's change from 0 to `theta`.
   [[nodiscard]] double rise(double theta) const {
     return theta * (c1 + theta * (c2 + theta * (c3 + theta * c4)));
   }

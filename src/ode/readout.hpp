@@ -1,4 +1,4 @@
-// From the polynomials of the steps to the results, and back for their adjoints.
+// Computing a solve's results from the polynomials of its steps, and the adjoint of that.
 #pragma once
 
 #include <vector>
@@ -11,14 +11,16 @@ namespace kermack::ode {
 /// running totals, so it keeps its digits however much has passed before.
 class Readout {
  public:
-  /// The times and edges that lay within one step.
+  /// The ranges of output times and of interval edges that lie within one step.
   struct Share {
     std::uint32_t first_point = 0;
     std::uint32_t end_point = 0;
     std::uint32_t first_edge = 0;
     std::uint32_t end_edge = 0;
-    bool integrates = false;  ///< whether it adds to any interval
-    bool jump = false;        ///< if so, to the one that ends at `end_edge`
+    /// Whether the step adds to the integral over any interval.
+    bool integrates = false;
+    /// Whether this is a jump, which can add only to the interval that ends at `end_edge`.
+    bool jump = false;
 
     [[nodiscard]] bool empty() const { return first_point == end_point && !integrates; }
   };
@@ -26,16 +28,17 @@ class Readout {
   explicit Readout(const Lowered& system);
 
   void begin(double* results);
-  /// Reads the times from `from` up to but not including `to`. States within `instant` before
-  /// `to` are left to the next step.
+  /// Computes the results from `from` up to but not including `to`. Output times that lie within
+  /// `instant` before `to` are left to the next step.
   Share read_step(double from, double to, double instant, const double* dense);
-  /// Notes a jump, whose shift adds the constant terms of its dense output to the integrals.
+  /// Returns the share of a jump. A shift in the jump's time adds the constant terms of its dense
+  /// output to the integrals, which matters only for derivatives.
   [[nodiscard]] Share read_jump(double time) const;
   /// Reads the times that remain from the constant terms of `dense`. Negative results above
   /// `-noise` become zero, since the solve cannot tell them from it.
   Share finish(const double* dense, double noise);
 
-  /// The adjoint of a step's dense output.
+  /// Given the adjoints of the results, writes the adjoint of one step's dense output to `dense`.
   void pull_back(const Share& share, const double* adjoints, double* dense) const;
 
   [[nodiscard]] std::size_t results() const {
@@ -43,7 +46,8 @@ class Readout {
   }
 
  private:
-  /// Times to read at, with infinity after the last, and where in its step each one lay.
+  /// The times to read at, with infinity after the last. `thetas` gives each one's position within
+  /// its step, from 0 to 1.
   struct Marks {
     explicit Marks(const std::vector<double>& given);
     /// Moves `next` to the first time that is not before `to`.

@@ -9,17 +9,20 @@ namespace kermack::ode {
 
 enum class Method : std::uint8_t { automatic, rk45, bdf };
 enum class Sensitivity : std::uint8_t { automatic, forward, adjoint };
-enum class FixedMethod : std::uint8_t { euler, rk2, rk4 };  ///< `rk2` is Heun's method
+/// The method `rk2` is Heun's.
+enum class FixedMethod : std::uint8_t { euler, rk2, rk4 };
 
 struct Settings {
   double rtol = 1e-6;
-  /// Without it, a floor is taken from the system's own scale, so that units do not matter.
+  /// Without an absolute tolerance, a floor is taken from the system's own scale, so that units do
+  /// not matter.
   std::optional<double> atol;
-  /// For one solve, from start to end.
+  /// This limits the steps of one whole solve, from start to end.
   std::size_t max_steps = 100000;
   Method method = Method::automatic;
   Sensitivity sensitivity = Sensitivity::automatic;
-  /// Bytes of states that an adjoint keeps; past that it keeps checkpoints and recomputes.
+  /// An adjoint stores up to this many bytes of states. Past that, it stores checkpoints and
+  /// recomputes the states between them.
   std::size_t checkpoint_bytes = std::size_t{32} << 20U;
   /// Whether a solve keeps its `Path`. The matrix exponential gives none, so it is then not used.
   bool keep_path = false;
@@ -30,7 +33,8 @@ enum class Fault : std::uint8_t { none, too_many_steps, step_too_small, not_fini
 struct Failure {
   Fault fault = Fault::none;
   double time = 0;
-  std::optional<std::size_t> state;  ///< the one to blame, if any
+  /// This is the caller's number for the state that caused the failure, if that is known.
+  std::optional<std::size_t> state;
 };
 
 }  // namespace kermack::ode

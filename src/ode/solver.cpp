@@ -36,7 +36,8 @@ class Solver::Driver {
     if (method != Method::automatic || fault == Fault::not_finite || fault == Fault::chattering)
       return false;
     const Failure explicit_failure = work.failure;
-    // A rate that becomes extreme only later is mostly a wild proposal, and not worth seconds.
+    // Stiffness that appears late in the solve mostly comes from a proposal far from the posterior,
+    // which is not worth seconds of work.
     if (gradient_ && !work.near_start()) work.most_bdf_steps /= 4 * work.blocks * work.blocks;
     integrator = work.system.strategy().linear ? Integrator::exponential
                  : has_states                  ? Integrator::bdf
@@ -47,7 +48,8 @@ class Solver::Driver {
     return false;
   }
 
-  /// Going forwards, inputs that the first solve had no lanes for get solves of their own.
+  /// With forward sensitivities, inputs that did not fit in the first solve's lanes need further
+  /// solves.
   bool pull_back(const double* adjoints, double* by_input) {
     if (!gradient_) return true;
     tape_.pull_back(adjoints, by_input, 0);
@@ -114,7 +116,7 @@ class Solver::Driver {
     return true;
   }
 
-  /// One step, which crosses no pulse unseen.
+  /// Takes one step, and retakes it shorter if it crossed a pulse.
   bool step(Stepper& method, double limit) {
     if (!method.advance(pulses_.next_stop(limit))) return false;
     while (const std::optional<double> stop = pulses_.missed_stop()) {

@@ -13,11 +13,11 @@ struct Path;
 
 enum class Integrator : std::uint8_t { runge_kutta, bdf, exponential };
 
-/// A call takes the system's inputs and gives the results that `Equations` describes; they depend
-/// on those inputs alone, whatever was solved before. One object serves one thread.
+/// A call takes the system's inputs and gives the results that `Equations` describes. They depend
+/// on those inputs alone, whatever was solved before. Each thread needs its own solver.
 class Solver final : public expr::Routines {
  public:
-  /// Without `gradient`, there is no `pullback`.
+  /// `pullback` is available only if `gradient` is true.
   Solver(std::shared_ptr<const System> system, bool gradient);
   Solver(const Solver& other);
   Solver& operator=(const Solver&) = delete;
@@ -26,11 +26,11 @@ class Solver final : public expr::Routines {
   bool call(std::uint32_t routine, const double* inputs, double* results) override;
   bool pullback(std::uint32_t routine, const double* adjoints, double* by_input) override;
 
-  /// About the last call.
+  /// These describe the last call.
   [[nodiscard]] const Failure& failure() const;
   [[nodiscard]] std::size_t steps() const;
   [[nodiscard]] Integrator integrator() const;
-  /// This has no steps unless the settings ask for it.
+  /// The path is empty unless `Settings::keep_path` is set.
   [[nodiscard]] const Path& path() const;
 
  private:

@@ -15,7 +15,7 @@
 namespace kermack::ode {
 namespace {
 
-/// Arithmetic in one evaluation of the slopes.
+/// Estimates the number of operations in one evaluation of the derivatives.
 double count_operations(const Lowered& system) {
   double count = 0;
   for (const expr::Id id : expr::reachable(system.graph, system.derivatives)) {
@@ -28,7 +28,7 @@ bool is_small_and_linear(Lowered& system) {
   constexpr std::size_t most_derivatives = 64;
   expr::Graph& graph = system.graph;
   if (system.sizes.guards > 0 || system.sizes.derivatives() > most_derivatives) return false;
-  // A comparison or a kink on a state can leave the Jacobian constant, with the slope not linear.
+  // A comparison or a kink on a state can leave the Jacobian constant in a nonlinear system.
   for (const expr::Id id : expr::reachable(graph, system.derivatives)) {
     if (is_comparison(graph.op(id)) && (graph.spaces(id) & (1U << state_space)) != 0) return false;
   }
@@ -39,7 +39,8 @@ bool is_small_and_linear(Lowered& system) {
   });
 }
 
-/// In Runge-Kutta steps. An exponential is computed anew whenever the phase or the gap changes.
+/// Estimates the cost of solving by matrix exponentials, in Runge-Kutta steps. An exponential is
+/// computed anew whenever the phase or the gap between output times changes.
 double cost_of_exponentials(const Lowered& system, double step_operations) {
   std::vector<double> stops{system.start};
   for (const auto* more : {&system.times, &system.edges, &system.knots}) {
@@ -60,10 +61,12 @@ double cost_of_exponentials(const Lowered& system, double step_operations) {
          step_operations;
 }
 
-/// Costs are in plain solves. A forward solve does about as much again for each vector of lanes,
-/// unless the plain solve itself runs across strata in vectors: then each lane costs that much.
+/// Chooses between forward sensitivities and the adjoint, counting costs in solves without
+/// derivatives. Each vector of lanes adds about one such solve. If the plain solve is itself
+/// vectorised across strata, each lane adds about that much.
 Form cheaper_gradient(const Lowered& system, std::uint32_t lanes, bool whole_step) {
-  const double adjoint_cost = whole_step ? 3.3 : 2.5;  // by parts, the stages are kept
+  // A step that is taken by parts keeps its stages, so its adjoint is cheaper.
+  const double adjoint_cost = whole_step ? 3.3 : 2.5;
   constexpr std::size_t states_that_fill_vectors = 80;
   const double width = jit::vector_width(jit::default_cpu());
   const double solves = std::ceil(static_cast<double>(system.sizes.inputs) / lanes);
@@ -84,7 +87,8 @@ double longest_step(const Lowered& system, const Settings& settings, bool forced
 }
 
 Strategy choose_strategy(Lowered& system, const Settings& settings, const Signals& signals) {
-  constexpr double largest_whole_step = 1500;  // operations; past it, compiling takes too long
+  // A step with more operations than this takes too long to compile as one function.
+  constexpr double largest_whole_step = 1500;
   // BDF's steps cost about a hundred times as much, and it takes some hundreds.
   constexpr double steps_as_costly_as_bdf = 20000;
   const double step_operations =

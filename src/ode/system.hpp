@@ -17,18 +17,23 @@ namespace kermack::ode {
 
 /// The choices made for a system from its size and structure.
 struct Strategy {
-  Form gradient = Form::tangent;  ///< `tangent` or `adjoint`
-  std::uint32_t lanes = 1;        ///< how many inputs one forward solve differentiates by
-  bool whole_step = true;         ///< whether a whole step is one generated function
-  bool forced = false;            ///< whether time itself enters the slopes or guards
+  /// The gradient uses either `tangent` (forward sensitivities) or `adjoint`.
+  Form gradient = Form::tangent;
+  /// One forward solve differentiates with respect to this many inputs.
+  std::uint32_t lanes = 1;
+  /// Whether a whole Runge-Kutta step is one generated function.
+  bool whole_step = true;
+  /// Whether time itself enters the derivatives or the guards.
+  bool forced = false;
   double longest_step = HUGE_VAL;
   /// Whether the system is linear, with constant coefficients between known times, and small.
   bool linear = false;
-  /// A solve that would take more Runge-Kutta steps than this is better done another way.
+  /// A solve that would take more Runge-Kutta steps than this is cheaper by BDF or, if the system
+  /// is linear, by the matrix exponential.
   double steps_worth_switching = 0;
 };
 
-/// What one solve asks for beyond the settings.
+/// Tolerances that belong to one system, in addition to the user's `Settings`.
 struct Tolerances {
   /// The automatic floors allow no absolute error above this, other than rounding noise.
   double largest_atol = HUGE_VAL;
@@ -36,14 +41,14 @@ struct Tolerances {
   double integral_slack = 1;
 };
 
-/// Safe to share between threads.
+/// A system is safe to share between threads.
 class System {
  public:
   /// Adds nodes to `graph`, and keeps no reference to it.
   System(expr::Graph& graph, const Equations& equations, const Settings& settings,
          const Tolerances& tolerances = {});
 
-  /// Its graph is not for reading: it grows as functions are compiled.
+  /// Do not read the graph of the result: it grows whenever a function is compiled.
   [[nodiscard]] const Lowered& lowered() const { return lowered_; }
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Strategy& strategy() const { return strategy_; }

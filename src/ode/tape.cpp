@@ -153,7 +153,8 @@ void Tape::bank_phase() {
   }
 }
 
-/// On entry and on return, the adjoints of the state and slope are in their own partner spaces.
+/// On entry and on return, the adjoints of the state and derivative are in their own partner
+/// spaces.
 void Tape::reverse(const Entry& entry, const double* adjoints) {
   const Sizes& sizes = work_.sizes;
   enter_setting(entry);

@@ -9,27 +9,32 @@
 
 namespace kermack::ode {
 
-/// Going forwards with tangents, it keeps those of each dense output that is read. For an adjoint
-/// it keeps the moves themselves with the states that they start from; where those would pass the
-/// limit on memory it keeps every second, fourth, ... and recomputes the ones between. Within the
-/// same limit again, it keeps the stages of a large system's steps.
+/// With forward sensitivities, the tape keeps the tangents of each dense output that the results
+/// read. For an adjoint it keeps every move of the solve, with the state that it starts from. If
+/// those states would pass the limit on memory, it keeps every second, fourth, ... and recomputes
+/// the ones between. It may use as much memory again for the stages of a large system's steps.
 ///
 /// Its arrays grow only when a solve is longer than any before it.
 class Tape {
  public:
   enum class Move : std::uint8_t {
-    derivative,  ///< the slope is computed from the state, after a jump
+    /// The derivative is computed from the state, after a jump.
+    derivative,
     step,
-    jump,   ///< one stage of it
-    scale,  ///< the states are multiplied by factors; a `slope` follows
-    hold,   ///< the final state is read
+    /// One stage of a jump is applied.
+    jump,
+    /// The states are multiplied by factors to avoid underflow. A `derivative` move follows.
+    scale,
+    /// The final state is read.
+    hold,
   };
 
   Tape(Workspace& workspace, Stages& stages, const Readout& readout, bool derivatives);
 
-  /// `gradient` says what to keep for; `Form::value` keeps nothing.
+  /// Starts a solve. `gradient` says how it will be differentiated, and `Form::value` keeps
+  /// nothing.
   void begin(Form gradient);
-  /// After a move has been computed, and before its end becomes the current state.
+  /// Call this after a move has been computed, and before its end becomes the current state.
   void record(Move move, const Readout::Share& share) {
     if (gradient_ == Form::adjoint) {
       record_move(move, share);
@@ -39,7 +44,8 @@ class Tape {
   }
   /// Multiplies each state, and its tangents, by its factor, and records that.
   void scale(std::span<const double> factors);
-  /// From the adjoints of the results to those of all inputs, or of one block's with tangents.
+  /// Computes the adjoints of the inputs from those of the results. With forward sensitivities it
+  /// writes only those of `block`, the group of inputs that the last solve had in its lanes.
   void pull_back(const double* adjoints, double* by_input, std::size_t block);
 
  private:
@@ -48,7 +54,8 @@ class Tape {
     std::uint32_t phase;
     std::uint32_t sliding;
     std::size_t controls_at;
-    std::optional<std::size_t> kept_at;  ///< a step's stages, or the factors of a `scale`
+    /// This is the offset of a step's stored stages, or of the factors of a `scale`.
+    std::optional<std::size_t> kept_at;
     double time;
     double size;
     Readout::Share share;
@@ -74,7 +81,8 @@ class Tape {
 
   std::vector<Readout::Share> shares_;
   jit::Aligned tangents_;
-  std::vector<double> weights_;  // the adjoints of the dense outputs that those belong to
+  /// These are the adjoints of the dense outputs whose tangents are in `tangents_`.
+  std::vector<double> weights_;
 
   std::size_t point_size_;
   std::size_t most_checkpoints_;
@@ -85,7 +93,8 @@ class Tape {
   std::vector<double> checkpoints_;
   jit::Aligned kept_stages_;
   std::vector<double> replayed_;
-  std::vector<double> held_;  // adjoints, summed over the moves
+  /// These are the adjoints of the held values, summed over the moves.
+  std::vector<double> held_;
   std::vector<double> carried_;
 };
 

@@ -12,7 +12,8 @@ namespace {
 constexpr double lift = 0x1p50;
 constexpr double lift_below = 1e-270;
 constexpr double lower_above = 1e-252;
-/// Only an inflow or an event takes a group this high between two checks. Its past is then moot.
+/// Only an inflow or an event takes a group this high between two checks. Its earlier scalings then
+/// no longer matter, and are not undone.
 constexpr double refilled_above = 1e-240;
 constexpr double tiny_below = 1e-235;
 

@@ -18,7 +18,8 @@ class Underflow {
   explicit Underflow(Workspace& workspace);
 
   void begin();
-  /// After each step: a factor for each state, or none if they are to stay as they are.
+  /// Call this after each step. Returns a factor for each state, or an empty span if the states are
+  /// to stay as they are.
   std::span<const double> rescaling() {
     constexpr std::size_t steps_between_checks = 8;
     constexpr std::size_t first_check = 64;
@@ -35,8 +36,10 @@ class Underflow {
   Workspace& work_;
   std::size_t steps_ = 0;
   bool has_returned_ = false;
-  std::vector<int> lifts_;  // how often each state has been multiplied
-  std::vector<bool> tiny_;  // the states that the groups were made of
+  /// This counts how often each state has been multiplied and not yet divided again.
+  std::vector<int> lifts_;
+  /// This marks the states that were tiny when the groups were last formed.
+  std::vector<bool> tiny_;
   std::vector<std::vector<std::uint32_t>> groups_;
   std::vector<double> factors_;
 };

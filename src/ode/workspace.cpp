@@ -18,7 +18,7 @@ Workspace::Workspace(const System& solved, bool derivatives)
   };
   reserve(input_space, sizes.inputs);
   reserve(held_space, sizes.held());
-  // One more, whose tangent stays zero and stands for that of every constant.
+  // The table has one extra entry, whose tangent stays zero and serves for every constant.
   reserve(table_space, lowered.table.size() + 1);
   storage_[table_space].resize(lowered.table.size());
   storage_[table_space].insert(storage_[table_space].end(), lowered.table_constants.begin(),
@@ -56,8 +56,8 @@ void Workspace::begin(const double* inputs, std::size_t block) {
   choose_floor();
 }
 
-/// Taken from the initial values, so that it changes with their units. It lies so far below the
-/// largest that a rare event beside a whole population is still resolved.
+/// The floor is taken from the initial values, so that it changes with their units. It lies so far
+/// below the largest that a rare event beside a whole population is still resolved.
 void Workspace::choose_floor() {
   const Settings& settings = system.settings();
   double largest = 0;

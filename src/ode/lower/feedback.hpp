@@ -12,9 +12,9 @@ namespace kermack::ode {
 /// successors.
 std::vector<std::uint32_t> strong_components(const std::vector<std::vector<std::uint32_t>>& edges);
 
-/// For each state, false if it lies in no loop whose rates change during a solve. What decays at
-/// constant rates goes on decaying, so only an inflow or an event can bring it back. Adds nodes to
-/// the system's graph.
+/// Returns, for each state, whether it lies in a feedback loop whose rates change during a solve.
+/// Any other state that decays goes on decaying, so only an inflow or an event can bring it back.
+/// It adds nodes to the system's graph.
 std::vector<bool> find_returning_states(Lowered& system);
 
 }  // namespace kermack::ode

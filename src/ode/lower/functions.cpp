@@ -17,11 +17,14 @@ using expr::Output;
 using expr::Value;
 using Ids = std::vector<Id>;
 
-/// A function before it is put into a form.
+/// A function's inputs and outputs, before its tangent or adjoint form is derived.
 struct Body {
-  std::vector<Output> inputs;   ///< to differentiate by; `zero` stands for an element that is not
-  std::vector<Output> outputs;  ///< to differentiate
-  std::vector<Output> extras;   ///< further outputs, with no derivatives
+  /// These are the variables to differentiate by. `Graph::zero` marks an element that is skipped.
+  std::vector<Output> inputs;
+  /// These outputs are differentiated.
+  std::vector<Output> outputs;
+  /// These further outputs have no derivatives.
+  std::vector<Output> extras;
 };
 
 std::vector<Output> with_tangents(expr::Graph& graph, const Body& body) {
@@ -137,7 +140,8 @@ class Builder {
     return total;
   }
 
-  /// The slopes of the stages, of which the last lies at the new state. That is left in `next`.
+  /// Returns the derivatives at each stage. The last stage lies at the new state, which is written
+  /// to `next`.
   std::vector<Ids> run_stages(std::span<const tableau::Row> a, std::span<const double> c,
                               Ids& next) {
     const Value h = at(clock_space, 1);
@@ -145,7 +149,7 @@ class Builder {
     next.resize(sizes_.states);
     for (std::size_t s = 1; s < a.size(); ++s) {
       for (std::size_t i = 0; i < next.size(); ++i) {
-        // The newest slope comes last, so that all else is ready by the time that it is.
+        // The newest derivative is added last, so that the rest of the sum does not wait for it.
         Value total = value(states_[i]);
         for (std::size_t j = 0; j < s; ++j) total = total + a[s][j] * h * value(stages[j][i]);
         next[i] = total.id(graph_);
@@ -192,7 +196,7 @@ class Builder {
   Ids errors(const std::vector<Ids>& stages, const Ids& next, Value h) {
     Ids found(2);
     Value largest;
-    // One instruction, unlike `max`. A NaN still shows in the sum of the errors.
+    // This compiles to one instruction, unlike `max`. A NaN still shows in the sum of the errors.
     const auto larger = [](Value a, Value b) { return select(a > b, a, b); };
     for (std::size_t i = 0; i < sizes_.derivatives(); ++i) {
       const Value size = i < sizes_.states ? larger(abs(value(next[i])), abs(value(states_[i])))
@@ -225,8 +229,9 @@ class Builder {
     return select(equal(speed, 0), 0, (frozen(gap) - gap) / speed);
   }
 
-  /// Entering, the states follow their old slopes for as long as the jump is shifted; then events
-  /// apply; leaving, they go back along their new slopes. Derivatives then hold the jump's term.
+  /// A jump has three stages. On entering, the states follow their old derivatives for the length
+  /// of the shift in the jump's time. Then events apply. On leaving, the states go back along their
+  /// new derivatives. The shift has the value 0, so this only adds the jump's term to the gradient.
   Body jump() {
     const Value side = at(control_space, sizes_.jump_side());
     const Value carried = at(state_space, sizes_.states);

@@ -86,7 +86,8 @@ class Lowering {
   }
 
  private:
-  /// A reading that misses a step's time by rounding alone must see that step's updates.
+  /// Moves an output time onto a step's time if they differ by rounding alone, so that the output
+  /// sees that step's updates.
   void snap_to_steps(const FixedSteps& steps) {
     out_.fixed_steps = steps;
     for (std::vector<double>* marks : {&out_.times, &out_.edges}) {
@@ -134,9 +135,8 @@ class Lowering {
     return instant_width(time, out_.end - out_.start);
   }
 
-  /// Knots in the same instant become one. In the instant of a reading, the knot takes the
-  /// reading's time, so that the reading sees the state after the jump whichever way the two were
-  /// rounded.
+  /// Merges knots that lie in the same instant. A knot in the same instant as an output time moves
+  /// to that time, so that the output sees the state after the jump however the two were rounded.
   void align_knots() {
     double last = out_.start;
     for (double knot : timeline_.knots) {
@@ -269,7 +269,8 @@ class Lowering {
     if (out_.fixed_steps) {
       for (auto& update : out_.fixed_steps->updates) update.second = copy(update.second);
     }
-    // An event's new values are needed at one instant only, so their conditions are no jumps.
+    // An event's new values are needed at one instant only, so conditions within them need no
+    // guards.
     expr::Rewriter as_written(graph_, out_.graph);
     bind_inputs(as_written);
     for (Event& event : out_.events) {

@@ -8,7 +8,7 @@
 
 namespace kermack::ode {
 
-/// Nodes are of `graph`, over the spaces of spaces.hpp, unless a comment says otherwise.
+/// Unless a comment says otherwise, nodes belong to `graph` and read the spaces of spaces.hpp.
 struct Lowered {
   expr::Graph graph;
   Sizes sizes;
@@ -17,31 +17,37 @@ struct Lowered {
   std::vector<double> times;
   std::vector<double> edges;
 
-  std::vector<expr::Id> inputs;                ///< in the caller's graph
-  std::vector<std::uint32_t> original_states;  ///< the caller's number for each state
+  /// The inputs are nodes of the caller's graph.
+  std::vector<expr::Id> inputs;
+  /// This gives the caller's number for each state.
+  std::vector<std::uint32_t> original_states;
 
-  // Once a solve, from the inputs.
+  // These are computed from the inputs once in each solve. `table` has the values that the stepwise
+  // values take in the different phases.
   std::vector<expr::Id> initial;
   std::vector<expr::Id> fixed;
   std::vector<expr::Id> table;
-  std::vector<double> table_constants;  ///< follow `table` in its array
+  /// These constant entries follow those of `table` in the table space.
+  std::vector<double> table_constants;
 
-  /// Phase i runs from knot i - 1 to knot i.
+  /// Knots are the known times of jumps and kinks. Phase i runs from knot i - 1 to knot i.
   std::vector<double> knots;
-  /// By phase, then by stepwise value: its place in the table.
+  /// This gives the table entry that each stepwise value takes, ordered by phase and then by value.
   std::vector<std::uint32_t> schedule;
-  /// Whether a held value depends on the inputs.
+  /// This says whether each held value depends on the inputs, and so has a derivative.
   std::vector<bool> held_moves;
 
   std::vector<expr::Id> derivatives;
-  std::vector<expr::Id> guards;  ///< positive where their conditions hold
+  /// A guard is positive where its condition holds.
+  std::vector<expr::Id> guards;
   std::vector<bool> holds_at_zero;
   std::vector<Event> events;
   std::optional<FixedSteps> fixed_steps;
-  double integral_slack = 1;  ///< see `Tolerances`
+  /// This is a copy of `Tolerances::integral_slack`.
+  double integral_slack = 1;
 };
 
-/// Adds nodes to `graph`; the inputs may be among them.
+/// It adds nodes to `graph`, and the inputs of the result may be among the new nodes.
 Lowered lower(expr::Graph& graph, const Equations& equations);
 
 }  // namespace kermack::ode

@@ -42,7 +42,8 @@ class SignalFinder {
   Signals run() {
     const std::vector<Id> roots = copy_along_lines();
     const std::vector<Id> order = expr::reachable(graph_, roots);
-    std::vector<bool> whole(graph_.size());  // whether a node is more than a part of a product
+    /// This marks the nodes that are used other than as a factor of a larger product.
+    std::vector<bool> whole(graph_.size());
     for (const Id root : roots) whole[root] = true;
     for (const Id id : order) {
       for (const Id operand : graph_.operands(id)) {
@@ -110,7 +111,7 @@ class SignalFinder {
     return graph_.op(id) == Op::min && std::ranges::any_of(graph_.operands(id), is_vast);
   }
 
-  /// The factors that move, each once, with how often it occurs.
+  /// Returns the distinct factors that depend on the elapsed time, each with how often it occurs.
   [[nodiscard]] std::vector<std::pair<Factor, int>> powers_in(Id id) const {
     expr::Product product;
     gather_factors(graph_, id, product, [&](Id part) { return moves(part); });
@@ -193,7 +194,7 @@ class SignalFinder {
     return made.at(root);
   }
 
-  /// In a form that does not underflow far from the peak.
+  /// Returns the logarithm of a factor, in a form that does not underflow far from the peak.
   expr::Value logarithm(Id id) {
     if (graph_.op(id) == Op::exp) return value(graph_.operand(id, 0));
     if (graph_.op(id) != Op::pow) return log(abs(value(id)));
@@ -255,7 +256,7 @@ class SignalFinder {
 
   Signals collect(std::span<const Id> roots) {
     const bool lone = has_one_monotone_curve(roots);
-    // Looking back costs something at every step, so it is kept for what can be a pulse in a
+    // Checking each finished step has a cost, so it is done only for what can be a pulse in a
     // state: a curve that turns, or two sigmoids.
     const auto is_sigmoid = [&](Id id) {
       return graph_.op(id) == Op::tanh || traits(id).has_exponential;

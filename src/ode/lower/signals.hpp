@@ -8,18 +8,21 @@
 
 namespace kermack::ode {
 
-/// A function of the time that has passed since the current one, which is in the clock space. Over
-/// that time each state moves along a straight line, at the rate in the slope space.
+/// A part of the right-hand side, as a function of the time elapsed since the current time, which
+/// is in the clock space. Over that time each state is taken to move along a straight line, at the
+/// rate given in the derivative space.
 struct Signal {
   enum class Kind : std::uint8_t {
-    /// It reads time once, so its bounds are exact. A bell curve and a logistic curve are of this
-    /// kind, and what matters is where they rise and fall.
+    /// The function reads time once, so its interval bounds are exact. Bell curves and logistic
+    /// curves are of this kind, and the search looks for where they rise and fall.
     edges,
-    /// As `edges`, for an exponential. Over a narrow range that is nearly its own argument.
+    /// The function is an exponential, and is searched like `edges`. It is skipped where its range
+    /// is narrow, because it is then nearly linear in its argument.
     exponential,
-    /// The logarithm of a product such as t^a exp(-b t). What matters is where it is highest.
+    /// The function is the logarithm of a product such as t^a exp(-b t). The search looks for its
+    /// maximum.
     peak,
-    /// A `floor` whose jumps depend on parameters, and so are no knots.
+    /// The function is a `floor` whose jumps depend on parameters, so that they are not knots.
     stairs,
   };
   Kind kind;
@@ -34,7 +37,7 @@ struct Signals {
   std::vector<Signal> of_states;
 };
 
-/// Empty for a lone monotone curve, since any step that crosses it sees its two levels.
+/// A lone monotone curve gives no signal, because any step that crosses it sees both of its levels.
 Signals find_signals(const Lowered& system);
 
 }  // namespace kermack::ode

@@ -13,15 +13,16 @@ namespace kermack::ode {
 
 struct Dynamics {
   std::vector<expr::Id> derivatives;
-  /// For sliding dynamics, two for each guard: see `Sizes::rate_if`.
+  /// Sliding dynamics have two of these for each guard; see `Sizes::rate_if`.
   std::vector<expr::Id> one_sided_rates;
 };
 
-/// The slopes when any of the guards may be sliding; a sliding guard's condition is flagged off.
-/// Exact as long as no two guards of one `entangled_guards` group slide at once.
+/// Returns the derivatives for when any of the guards may be sliding. A sliding guard's condition
+/// must be flagged as off. The result is exact as long as no two guards of one `entangled_guards`
+/// group slide at once.
 Dynamics sliding_dynamics(Lowered& system);
 
-/// Groups of guards that act on the same slope or on the same guard's rate.
+/// Returns the groups of guards that act on the same derivative or on the same guard's rate.
 std::vector<std::vector<std::uint32_t>> entangled_guards(Lowered& system);
 
 }  // namespace kermack::ode

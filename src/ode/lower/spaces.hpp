@@ -6,24 +6,38 @@
 
 namespace kermack::ode {
 
-/// Each of the first spaces is followed by a partner, `changes(space)`, which holds its tangents
-/// (in lanes) going forwards and its adjoints going backwards.
+/// Each space before `clock_space` is followed by a partner, `changes(space)`. The partner holds
+/// its tangents in a forward pass, one input in each vector lane, and its adjoints in a reverse
+/// pass.
 enum Space : std::uint32_t {
   input_space = 0,
-  held_space = 2,         ///< values that stay the same between jumps
-  table_space = 4,        ///< the values that held ones take in the different phases
-  state_space = 6,        ///< the states, then the shift in the time of the jump at hand
-  derivative_space = 8,   ///< their derivatives, then the integrands
-  next_state_space = 10,  ///< the same two at the end of a step
+  /// Holds the *held* values, which are constant between jumps.
+  held_space = 2,
+  /// Holds the values that the held ones take in the different phases between knots.
+  table_space = 4,
+  /// Holds the states, then the shift in the time of the current jump.
+  state_space = 6,
+  /// Holds the states' derivatives, then the integrands.
+  derivative_space = 8,
+  /// This and the next space hold the states and the derivatives at the end of a step.
+  next_state_space = 10,
   next_derivative_space = 12,
-  dense_space = 14,   ///< each channel's polynomial over a step: by power, then by channel
-  matrix_space = 16,  ///< the entries of the Jacobian, or of a linear system
-  clock_space = 18,   ///< the time, and the step size
-  control_space,      ///< see `Sizes`
-  floor_space,        ///< for each slope: the magnitude below which its error is absolute
-  error_space,        ///< the largest relative error, their sum, then each slope's own
-  guard_space,        ///< see `Sizes`
-  probe_space,        ///< a vector, and the Jacobian times it
+  /// Holds the coefficients of each channel's polynomial over a step, by power and then by channel.
+  dense_space = 14,
+  /// Holds the entries of the Jacobian, or of a linear system.
+  matrix_space = 16,
+  /// Holds the time, then the step size.
+  clock_space = 18,
+  /// Holds the flags that steer conditions, events and jumps. `Sizes` gives their positions.
+  control_space,
+  /// Holds, for each state and integral, the magnitude below which its error counts as absolute.
+  floor_space,
+  /// Holds the largest relative error, the sum of all, then that of each state and integral.
+  error_space,
+  /// Holds the guards' values and rates, and the events' conditions. `Sizes` gives their positions.
+  guard_space,
+  /// This space holds a vector, and the next one holds the Jacobian times that vector.
+  probe_space,
   probed_space,
   space_count,
 };
@@ -32,18 +46,21 @@ constexpr std::uint32_t changes(std::uint32_t space) {
   return space + 1;
 }
 
-/// Coefficients in a channel's polynomial.
+/// The number of coefficients in a channel's polynomial.
 constexpr std::size_t dense_terms = 5;
 
-/// A *guard* is a function whose sign decides a condition that must be located by root finding.
-/// A *channel* is a state that is read, or an integrand; they are the last of the slopes.
+/// A *guard* is a function whose sign decides a condition that must be located by root finding. A
+/// *channel* is a state that the results read, or an integrand. The channels come last in the
+/// derivative space.
 struct Sizes {
   std::size_t inputs = 0;
   std::size_t states = 0;
   std::size_t read_states = 0;
   std::size_t integrands = 0;
-  std::size_t fixed = 0;     ///< held values that never change...
-  std::size_t stepwise = 0;  ///< ...and those that change at known times
+  /// This many held values never change during a solve.
+  std::size_t fixed = 0;
+  /// This many held values change at known times. They follow the fixed ones.
+  std::size_t stepwise = 0;
   std::size_t guards = 0;
   std::size_t events = 0;
 
@@ -57,14 +74,14 @@ struct Sizes {
   [[nodiscard]] std::size_t slides(std::size_t guard) const { return guards + guard; }
   [[nodiscard]] std::size_t triggers(std::size_t guard) const { return 2 * guards + guard; }
   [[nodiscard]] std::size_t fires(std::size_t event) const { return 3 * guards + event; }
-  /// 1 on entering a jump, 0 within it, and -1 on leaving it.
+  /// The control at this position is 1 on entering a jump, 0 within it, and -1 on leaving it.
   [[nodiscard]] std::size_t jump_side() const { return fires(events); }
   [[nodiscard]] std::size_t controls() const { return jump_side() + 1; }
 
   // Places in the guard space. Its first entries are the guards' values.
   [[nodiscard]] std::size_t rate(std::size_t guard) const { return guards + guard; }
   [[nodiscard]] std::size_t condition(std::size_t event) const { return 2 * guards + event; }
-  /// The rate that a sliding guard would have with its condition off, and on.
+  /// The position of the rate that a sliding guard would have with its condition on or off.
   [[nodiscard]] std::size_t rate_if(std::size_t guard, bool on) const {
     return condition(events) + 2 * guard + (on ? 1 : 0);
   }

@@ -90,7 +90,7 @@ std::vector<double> find_knots(expr::Graph& graph, const Equations& equations,
   const Id time = graph.input(equations.time_space, 0);
   const std::vector<Id> derivatives =
       expr::tangents(graph, gaps, {&time, 1}, {&expr::Graph::one, 1});
-  // A constant slope is not enough: a line may have steps in it.
+  // A constant derivative does not prove that a gap is linear, because it may contain steps.
   std::vector<bool> has_steps(graph.size());
   for (const Id id : expr::reachable(graph, gaps)) {
     for (const Id operand : graph.operands(id)) {

@@ -10,13 +10,15 @@ namespace kermack::ode {
 
 enum class Variation : std::uint8_t {
   fixed,
-  stepwise,  ///< constant between knots
+  /// The value is constant between knots.
+  stepwise,
   varying,
 };
 
 struct Timeline {
-  std::vector<Variation> variation;  ///< by node
-  /// Known times of jumps and kinks: ascending, after the start and up to the end.
+  /// This is indexed by node.
+  std::vector<Variation> variation;
+  /// These are the known times of jumps and kinks. They ascend, from after the start up to the end.
   std::vector<double> knots;
   /// Inequalities whose changes depend on parameters or states, and so must be located.
   std::vector<expr::Id> guarded;

@@ -45,8 +45,9 @@ void require(int flag) {
     throw std::runtime_error("CVODES refused its set-up, with code " + std::to_string(flag));
 }
 
-/// CVODES runs on a clock that starts anew at each jump, so that its first tiny steps are resolved.
-/// Sensitivities take part in its error test, since they move even where the states are at rest.
+/// CVODES is given a time that restarts from 0 at each jump, so that its first tiny steps are not
+/// lost in rounding. Sensitivities take part in its error test, since they move even where the
+/// states are at rest.
 class Bdf final : public Stepper {
  public:
   explicit Bdf(Workspace& work)

@@ -108,8 +108,8 @@ bool Floors::is_crawling(std::size_t state, double size, std::size_t age) {
          (implicit_ || size * rate(age) < crawl_);
 }
 
-/// Looks for states in a trough that have reached zero, or are no longer to be followed. It also
-/// looks for those that have yet to grow for the first time, and that an inflow now fills.
+/// Gives a floor back to states in a trough that have reached zero or are no longer to be followed,
+/// and to those that have never grown and that an inflow is now filling.
 void Floors::scan(double size) {
   constexpr std::size_t any_age = std::numeric_limits<std::size_t>::max();
   const double* states = work_[state_space];
@@ -141,7 +141,8 @@ double Floors::review_rising(double size) {
         return false;
       if (is_let_go(i)) return false;
       if (is_driven(i, rate_age)) {
-        // Its error does not limit the step, which must not outrun the growth that may follow.
+        // This state's error does not limit the step, so the step is limited here to resolve the
+        // growth that may follow.
         longest = 0.5 / rate_;
         // BDF would take such steps at its lowest order, so its floor stays near what the inflow
         // will have added before that growth tells.
@@ -221,6 +222,7 @@ void Floors::after_shortening(std::size_t culprit, double size, double error) {
     strike(culprit, size);
 }
 
+/// Counts a needlessly short step against a state, and marks the state as stalled after many.
 /// Passing one kink takes a run of short steps too, but a far shorter run than noise causes.
 void Floors::strike(std::size_t state, double size) {
   constexpr int tolerated_strikes = 48;

@@ -11,8 +11,8 @@
 namespace kermack::ode {
 namespace {
 
-/// x^(-1/5) to within 4%, read off the bits of x. The next step waits for this, so it must be
-/// quick.
+/// Approximates x^(-1/5) to within 4% from the bits of x. The next step cannot begin without it, so
+/// it must be quick.
 double inverse_fifth_root(double x) {
   constexpr auto bits_of_one = std::bit_cast<std::uint64_t>(1.0);
   constexpr std::uint64_t centring = std::uint64_t{1} << 48U;
@@ -34,7 +34,7 @@ class RungeKutta final : public Stepper {
 
   bool restart(bool at_start) override {
     just_restarted_ = true;
-    // A jump stirs the system up again, so the first step is like the one after the last jump.
+    // A jump disturbs the system, so the next step is no longer than what suited the previous jump.
     proposal_ = std::min(proposal_, after_jump_);
     floors_.restart(at_start);
     if (!at_start) return true;
@@ -68,7 +68,7 @@ class RungeKutta final : public Stepper {
         if (!may_retry(size, finite, ++rejections)) return false;
         continue;
       }
-      // A step cut short by a jump says nothing against the longer one.
+      // A step that a jump cut short is no evidence that the longer one would fail.
       if (growth > 1 && size < wanted) proposal_ = std::max(proposal_, wanted);
       if (error < quiet_error && !fits_the_dynamics(size, error)) continue;
       if (just_restarted_ && work_.time > work_.lowered.start) after_jump_ = proposal_;

@@ -32,8 +32,8 @@ Stages::Stages(Workspace& workspace, bool derivatives)
   }
 }
 
-/// The states of all stages, and the slopes of the first `count`. Tangents, in `width` lanes, pass
-/// through those of the next state, which so end up with the last.
+/// Computes the states of all stages, and the derivatives of the first `count`. Each stage's
+/// tangents, in `width` lanes, overwrite those of the next state, which so end as the last stage's.
 void Stages::run_stages(double time, double size, std::size_t count, std::size_t width) {
   const std::size_t states = work_.sizes.states;
   const jit::Kernel& derivative =
@@ -109,7 +109,8 @@ void Stages::pull_back(double time, double size, std::span<double> held, double*
   for (std::size_t i = 0; i < held.size(); ++i) held[i] += found[i];
 }
 
-/// A stage's slope enters the states of later stages and the dense output.
+/// Sums the adjoint of a stage's derivative, which enters the states of later stages and the dense
+/// output.
 void Stages::gather_derivative_adjoint(std::size_t stage, double size, double* adjoint) {
   const Sizes& sizes = work_.sizes;
   tableau::Row weights{};

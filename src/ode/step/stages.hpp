@@ -12,18 +12,21 @@ class Stages {
  public:
   Stages(Workspace& workspace, bool derivatives);
 
-  /// Fills the next state and slope, the dense output and the errors, in the workspace's form.
+  /// Fills the next state and derivative, the dense output and the errors. It also fills their
+  /// tangents if the workspace's form asks for them.
   void step(double time, double size) {
     work_[clock_space][0] = time;
     work_[clock_space][1] = size;
     whole_ ? work_.run(Function::step) : step_by_parts(time, size);
   }
 
-  /// The states at the stages of the last step, if `pull_back` would have to compute them again.
+  /// Returns the states at the stages of the last step, which `pull_back` would otherwise have to
+  /// recompute. The span is empty if the whole step is one generated function.
   [[nodiscard]] std::span<const double> states() const { return states_; }
 
-  /// From the adjoints of the next state, the next slope and the dense output to those of the state
-  /// and slope. Adds the held values' adjoints to `held`. `saved` is null, or that step's `states`.
+  /// Computes the adjoints of the state and derivative from those of the next state, the next
+  /// derivative and the dense output. It adds the held values' adjoints to `held`. `saved` is null,
+  /// or a copy of `states()` from that step.
   void pull_back(double time, double size, std::span<double> held, double* saved);
 
  private:
@@ -38,8 +41,10 @@ class Stages {
   Workspace& work_;
   bool whole_;
   std::vector<jit::Aligned> storage_;
-  std::size_t stride_;   // from the states of one stage to the next
-  jit::Aligned states_;  // of stages 1 on
+  /// This is the distance in `states_` from one stage to the next.
+  std::size_t stride_;
+  /// This holds the states of stage 1 and later stages.
+  jit::Aligned states_;
   Pointers derivatives_{};
   Pointers state_changes_{};
   Pointers derivative_changes_{};

@@ -45,7 +45,8 @@ inline constexpr std::array<Row, 4> dense{{
      -34.87065786149661, 2.5},
 }};
 
-/// In the form of the above, with the new state as a last stage.
+/// The tableau of a fixed-step method. It has the same form as the one above, with the new state as
+/// a last stage.
 struct Fixed {
   std::size_t stages;
   Row c;
@@ -53,7 +54,7 @@ struct Fixed {
   std::array<Row, 4> dense;
 };
 
-/// In the order of `FixedMethod`.
+/// These are in the order of `FixedMethod`.
 inline constexpr std::array<Fixed, 3> fixed{{
     {2, {0, 1}, {{{}, {1}}}, {{{1}}}},
     {3, {0, 1, 1}, {{{}, {1}, {0.5, 0.5}}}, {{{1}, {-0.5, 0.5}}}},
