@@ -6,16 +6,17 @@
 
 namespace kermack::diagnose {
 
-/// Both are NaN if the iteration does not settle, as when the two samples do not overlap.
+/// Both fields are NaN if the iteration does not converge, as when the two samples do not overlap.
 struct Bridge {
   double log_mass;
-  double relative_error;  ///< of the mass; also about the standard error of its log
+  /// This is the relative error of the mass, which is also about the standard error of its log.
+  double relative_error;
 };
 
-/// A log ratio is the unnormalised log density less the proposal's normalised one. Those at the
-/// posterior's draws are `chains` chains of equal length, one after another, and must not be the
-/// draws that the proposal was fitted to. The proposal's draws are independent; their ratios are
-/// -infinity where the density is 0.
+/// Both spans hold log ratios: the unnormalised log density minus the proposal's normalised one.
+/// `at_posterior` holds `chains` chains of equal length, one after another, which must not be the
+/// draws that the proposal was fitted to. `at_proposal` comes from independent draws of the
+/// proposal, and is -infinity where the density is 0.
 Bridge bridge_sample(std::span<const double> at_posterior, std::size_t chains,
                      std::span<const double> at_proposal);
 

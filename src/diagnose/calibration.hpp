@@ -10,8 +10,8 @@
 
 namespace kermack::diagnose {
 
-/// How many draws are below `truth`, with ties broken at random: uniform on 0, ..., draws.size()
-/// for independent draws of a right posterior. Empty if anything is NaN.
+/// Returns how many draws are below `truth`, with ties broken at random. For independent draws of a
+/// correct posterior, that is uniform on 0, ..., draws.size(). It is empty if any value is NaN.
 std::optional<std::size_t> rank(double truth, std::span<const double> draws, Random& random);
 
 /// Simultaneous limits on the ECDF difference of `count` uniform ranks on 0, ..., `max_rank`. One
@@ -19,11 +19,13 @@ std::optional<std::size_t> rank(double truth, std::span<const double> draws, Ran
 struct EcdfBand {
   std::size_t count;
   std::size_t max_rank;
-  /// At most 101 fractional ranks from 0 to 1, and the limits (inclusive) at each.
+  /// These are at most 101 fractional ranks from 0 to 1. `lower` and `upper` give the inclusive
+  /// limits at each.
   std::vector<double> positions;
   std::vector<double> lower;
   std::vector<double> upper;
-  /// The exact chance that uniform ranks leave the band anywhere: at most the level asked for.
+  /// This is the exact chance that uniform ranks leave the band anywhere. It is at most the level
+  /// that was asked for.
   double level;
 };
 
@@ -32,7 +34,7 @@ struct EcdfBand {
 EcdfBand ecdf_band(std::size_t count, std::size_t max_rank, double level);
 
 struct EcdfTest {
-  /// At each position of the band, the share of ranks below it less the expected share.
+  /// For each position of the band, this is the share of ranks below it minus the expected share.
   std::vector<double> difference;
   bool passed;
 };

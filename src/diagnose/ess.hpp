@@ -7,11 +7,12 @@
 
 namespace kermack::diagnose {
 
-/// Throws std::invalid_argument unless the draws divide into that many chains.
+/// Returns the length of one chain. Throws std::invalid_argument unless the draws divide evenly
+/// into that many chains.
 std::size_t chain_length(std::span<const double> draws, std::size_t chains);
 
-/// Of the mean, from the chains as they are: neither split nor ranked. NaN for constant or
-/// non-finite draws, and for chains shorter than 3.
+/// Returns the effective sample size of the mean, with the chains neither split nor
+/// rank-normalised. It is NaN for constant or non-finite draws, and for chains shorter than 3.
 double effective_size(std::span<const double> draws, std::size_t chains);
 
 }  // namespace kermack::diagnose

@@ -9,13 +9,14 @@
 namespace kermack::diagnose {
 
 struct DensityCurve {
-  std::vector<double> x;  ///< evenly spaced
+  /// The points are evenly spaced.
+  std::vector<double> x;
   std::vector<double> density;
 };
 
-/// A Gaussian kernel estimate on `points` points (at least 2) that span the central 99% of the
-/// draws and a margin. It stays within [lower, upper] and loses no mass there. Non-finite draws are
-/// left out. Empty if the draws do not vary.
+/// Returns a Gaussian kernel estimate on `points` points (at least 2) that span the central 99% of
+/// the draws and a margin. It stays within [lower, upper], and loses no mass at those bounds.
+/// Non-finite draws are left out. The curve is empty if the draws do not vary.
 DensityCurve kernel_density(std::span<const double> draws,
                             double lower = -std::numeric_limits<double>::infinity(),
                             double upper = std::numeric_limits<double>::infinity(),

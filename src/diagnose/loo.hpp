@@ -15,7 +15,8 @@ struct Estimate {
 struct LooPoint {
   double elpd;
   double p_loo;
-  double pareto_k;  ///< this and the next two as in `Psis`
+  /// This and the next two fields have the same meaning as in `Psis`.
+  double pareto_k;
   double ess;
   bool reliable;
 };
@@ -26,14 +27,15 @@ struct Loo {
   std::vector<LooPoint> points;
 };
 
-/// From one observation's log likelihood at each draw: `chains` chains of equal length, one after
-/// another. Observations are independent tasks, so the whole matrix need never be held.
+/// Scores one observation, given its log likelihood at each draw as `chains` chains of equal
+/// length, one after another. Each observation is scored alone, so the whole matrix need never be
+/// held.
 LooPoint loo_point(std::span<const double> log_likelihood, std::size_t chains);
 Loo loo(std::vector<LooPoint> points);
 
-/// The sum of pointwise scores, with the standard error that their spread gives it.
+/// Returns the sum of pointwise scores, with a standard error estimated from their spread.
 Estimate pointwise_sum(std::span<const double> scores);
-/// The sum of `a - b`, from two models' pointwise scores of the same observations.
+/// Returns the sum of `a - b`, given two models' pointwise scores of the same observations.
 Estimate pointwise_difference(std::span<const double> a, std::span<const double> b);
 
 }  // namespace kermack::diagnose

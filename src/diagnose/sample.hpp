@@ -9,12 +9,12 @@
 namespace kermack::diagnose {
 
 double mean(std::span<const double> values);
-/// With divisor n - 1.
+/// The divisor is n - 1.
 double sd(std::span<const double> values);
 double correlation(std::span<const double> x, std::span<const double> y);
 double log_sum_exp(std::span<const double> values);
 
-/// R's type 7, for probabilities in [0, 1].
+/// Returns R's type 7 quantile, for a probability in [0, 1].
 double quantile_of_sorted(std::span<const double> sorted, double probability);
 std::vector<double> quantiles(std::span<const double> values,
                               std::span<const double> probabilities);
@@ -24,7 +24,8 @@ struct Placed {
   std::size_t place;
 };
 
-/// The values in ascending order, each with the place it came from; empty if any is NaN.
+/// Returns the values in ascending order, each with its original index. The result is empty if any
+/// value is NaN.
 std::vector<Placed> sort_with_places(std::span<const double> values);
 
 }  // namespace kermack::diagnose

@@ -7,8 +7,8 @@
 
 namespace kermack::diagnose {
 
-/// From this value on, a variable counts as sensitive. Sensitive to both prior and likelihood
-/// suggests that they conflict; to the prior alone, that the data say little.
+/// A variable counts as sensitive from this value on. Sensitivity to both prior and likelihood
+/// suggests that they conflict. Sensitivity to the prior alone suggests that the data say little.
 inline constexpr double sensitivity_threshold = 0.05;
 
 struct Sensitivity {
@@ -20,17 +20,18 @@ struct Sensitivity {
 /// threads.
 class PowerScaling {
  public:
-  /// Each has an entry for each draw. The log prior excludes the Jacobians of transforms.
+  /// Both spans have one entry for each draw. The log prior excludes the Jacobians of transforms.
   PowerScaling(std::span<const double> log_prior, std::span<const double> log_likelihood);
 
-  /// Cumulative Jensen-Shannon distance per doubling of the power. NaN for constant or non-finite
-  /// draws.
+  /// Returns the cumulative Jensen-Shannon distance per doubling of the power. It is NaN for
+  /// constant or non-finite draws.
   [[nodiscard]] Sensitivity sensitivity(std::span<const double> draws) const;
-  /// Whether all the weights are, in the sense of `Psis`.
+  /// Whether all four sets of weights are reliable, in the sense of `Psis`.
   [[nodiscard]] bool reliable() const { return reliable_; }
 
  private:
-  std::array<std::vector<double>, 4> weights_;  // prior weaker, stronger; likelihood the same
+  /// These weaken the prior, strengthen it, weaken the likelihood and strengthen it, in that order.
+  std::array<std::vector<double>, 4> weights_;
   bool reliable_ = true;
 };
 

@@ -9,9 +9,9 @@ namespace kermack::diagnose {
 
 inline constexpr std::array summary_probabilities{0.025, 0.25, 0.5, 0.75, 0.975};
 
-/// `mcse_mean` and the last three are NaN for constant draws; `rhat` needs chains of 4 draws and
-/// the others of 6. Infinite draws leave `ess_bulk` and `rhat` defined. `rhat` or `ess_tail` may be
-/// NaN for a variable with very few distinct values.
+/// `mcse_mean`, `ess_bulk`, `ess_tail` and `rhat` are NaN for constant draws. `rhat` needs 4 draws
+/// in each chain, and the other three need 6. Infinite draws leave `ess_bulk` and `rhat` defined.
+/// `rhat` or `ess_tail` may be NaN for a variable with very few distinct values.
 struct Summary {
   double mean;
   double sd;
@@ -19,7 +19,8 @@ struct Summary {
   std::array<double, summary_probabilities.size()> quantiles;
   double ess_bulk;
   double ess_tail;
-  double rhat;  ///< rank-normalised and split; the larger of bulk and folded
+  /// This is the rank-normalised split R-hat: the larger of its bulk and folded forms.
+  double rhat;
 };
 
 /// `draws` holds `chains` chains of equal length, one after another.

@@ -1,4 +1,4 @@
-// Whether chains in warm-up are looking at the same distribution.
+// Whether chains in warm-up are sampling the same distribution.
 #pragma once
 
 #include <cstddef>
@@ -9,12 +9,13 @@
 
 namespace kermack::infer {
 
-/// For each chain, whether its log density from iteration `begin` on is far below another's: it
-/// is still on its way, or in a minor mode, and would spoil what the others learn.
+/// Returns, for each chain, whether its log density from iteration `begin` on is far below another
+/// chain's. Such a chain has not yet converged or is in a minor mode, and its draws would spoil the
+/// metric that the others learn.
 std::vector<bool> stragglers(std::span<const Draws* const> chains, std::size_t begin);
 
-/// The largest split R-hat, from iteration `begin` on, over the log density and the coordinates.
-/// It only decides when warm-up may end; the diagnostics of a fit are computed elsewhere.
+/// Returns the largest split R-hat of the log density and the coordinates, from iteration `begin`
+/// on. It only decides when warm-up may end. The diagnostics of a fit are computed elsewhere.
 double disagreement(std::span<const Draws* const> chains, std::size_t begin);
 
 }  // namespace kermack::infer

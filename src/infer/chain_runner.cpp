@@ -66,7 +66,8 @@ Chain ChainRunner::finish() {
   return std::move(record_);
 }
 
-/// An entry of the journal is named by the state that it begins at, so its length is free.
+/// A journal entry is named by the state that it starts from, so it may hold any number of
+/// iterations.
 void ChainRunner::advance(const Leg& leg, std::string_view name) {
   while (leg.draws.iterations.size() < leg.goal) {
     Transfer state;

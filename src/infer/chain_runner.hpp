@@ -1,4 +1,5 @@
-// What the chains of every sampler share: the record, the clock, and iterations through a journal.
+// The base of every sampler's chain. It records draws and times, and saves its iterations in a
+// journal, from which a resumed run replays them.
 #pragma once
 
 #include <cstddef>
@@ -11,7 +12,7 @@
 
 namespace kermack::infer {
 
-/// What all chains of a run have in common. It outlives them.
+/// The settings and services that all chains of a run share. It must outlive them.
 struct Team {
   const Settings& settings;
   Meter& meter;
@@ -29,27 +30,29 @@ class ChainRunner {
   [[nodiscard]] std::size_t dimension() const { return target_.dimension(); }
   [[nodiscard]] Chain& record() { return record_; }
   [[nodiscard]] const Chain& record() const { return record_; }
-  /// The calls of the target so far.
+  /// Returns how often the target has been evaluated so far.
   [[nodiscard]] std::size_t calls() const { return target_.effort().calls; }
 
-  /// Comes before the calls below. Throws NoStartError.
+  /// Finds the starting point, and must be called before any iteration. Throws NoStartError.
   virtual void start(const PriorDraw& prior_draw) = 0;
-  /// Goes on, after warm-up, until there are that many kept draws.
+  /// After warm-up, samples until there are `count` kept draws in all.
   void keep_draws(std::size_t count);
-  /// Gives up the record.
+  /// Moves the record out, after which the chain must not be used.
   Chain finish();
 
  protected:
-  /// One iteration with the tuning as it stands. It adds the new point to `points`.
+  /// Makes one iteration without adapting, and appends the new point to `points`.
   virtual Iteration iterate(std::vector<double>& points) = 0;
-  /// All that the coming iterations depend on and that iterations change.
+  /// Saves or restores all the state that iterations change and that later iterations depend on.
   virtual void transfer_state(Transfer& io) = 0;
 
-  /// A step of starting. `results` lists what `work` sets.
+  /// Runs one step of starting the chain, unless the journal already has its results. `results`
+  /// must save or restore everything that `work` sets.
   void prepare(std::string_view name, const std::function<void()>& work,
                const std::function<void(Transfer&)>& results);
-  /// Warm-up iterations. `name` tells what they depend on beyond the state, and `learned` lists
-  /// what each adds to anything but the state and the record.
+  /// Makes `count` warm-up iterations, or replays them from the journal. `name` must encode
+  /// whatever they depend on besides the chain's state. `learned` saves or restores what each
+  /// iteration adds outside the state and the record.
   void warm_up(std::size_t count, std::string_view name,
                const std::function<Iteration(std::vector<double>& points)>& iteration,
                const std::function<void(Transfer&)>& learned = {});

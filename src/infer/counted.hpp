@@ -12,7 +12,7 @@ namespace kermack::infer {
 
 class CountedTarget final : public Target {
  public:
-  /// Keeps a reference to the meter, which hears of the calls now and then.
+  /// It keeps a reference to the meter, and reports its calls there in batches.
   CountedTarget(std::shared_ptr<Target> target, Meter& meter)
       : target_(std::move(target)), meter_(meter) {}
 
@@ -25,7 +25,7 @@ class CountedTarget final : public Target {
   }
   double ceiling(std::span<const double> x) override { return target_->ceiling(x); }
 
-  /// Passes these on to the meter, with the calls that it has not heard of.
+  /// Reports these counts to the meter, along with any calls that are not yet reported.
   void report(std::size_t iterations, std::size_t divergences);
   [[nodiscard]] const Effort& effort() const { return effort_; }
   void transfer(Transfer& io);

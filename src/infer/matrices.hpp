@@ -1,4 +1,5 @@
-// Eigen's view of this folder's data. Slow to compile: include it only where maps are fitted.
+// Eigen's view of this folder's data. It is slow to compile, so include it only where matrices are
+// needed.
 #pragma once
 
 #include <Eigen/Core>
@@ -19,7 +20,7 @@ inline Eigen::Map<const Vector> view(std::span<const double> values) {
   return {values.data(), static_cast<Eigen::Index>(values.size())};
 }
 
-/// A column for each point.
+/// Both return a matrix with a column for each point.
 inline Matrix points_of(const Cloud& cloud) {
   return Matrix::Map(cloud.points.data(), cloud.dimension, cloud.size());
 }
@@ -27,9 +28,11 @@ inline Matrix gradients_of(const Cloud& cloud) {
   return Matrix::Map(cloud.gradients.data(), cloud.dimension, cloud.size());
 }
 
-/// Compiled once here, since each product that Eigen sees costs seconds of build time.
+/// Use this for matrix products, because each one that Eigen instantiates costs seconds of build
+/// time.
 Matrix product(const Matrix& left, const Matrix& right);
-/// The sum of the columns' outer products, with `padding` imagined standard normal draws added.
+/// Returns the sum of the columns' outer products, plus `padding` times the identity. The padding
+/// acts like that many further draws of a standard normal.
 Matrix scatter(const Matrix& columns, double padding = 0);
 
 /// Eigenvalues in ascending order, and their eigenvectors as columns.
@@ -44,11 +47,11 @@ struct Root {
   Matrix factor;
   Matrix inverse;
 };
-/// Unset unless the matrix is positive definite.
+/// Returns nothing unless the matrix is positive definite.
 std::optional<Root> cholesky_root(const Matrix& covariance);
-/// The root of the S that solves S * by_gradients * S = by_points: the linear map under which
-/// points and gradients with these scatters have the least Fisher divergence from a standard
-/// normal.
+/// Returns the root of the S that solves S * by_gradients * S = by_points. This is the linear map
+/// under which points and gradients with these scatter matrices have the least Fisher divergence
+/// from a standard normal.
 std::optional<Root> fisher_root(const Matrix& by_points, const Matrix& by_gradients);
 
 }  // namespace kermack::infer

@@ -10,15 +10,17 @@
 
 namespace kermack::infer {
 
-/// Safe to use from several threads.
+/// A meter is safe to use from several threads.
 class Meter {
  public:
-  /// Keeps a reference to the callback, which may be empty.
+  /// It keeps a reference to the callback, which may be empty.
   explicit Meter(const ProgressCallback& callback) : callback_(callback) {}
 
-  /// The pace is measured afresh from here.
+  /// Starts a phase, and sets the planned total of iterations. The estimate of the time left uses
+  /// only the pace from here on.
   void plan(Progress::Phase phase, std::size_t iterations);
-  /// Reports if it is time to. Once the callback has thrown, every call throws the same.
+  /// Adds to the counts, and calls the callback if a report is due. Once the callback has thrown,
+  /// every later call throws the same exception.
   void add(std::size_t iterations, std::size_t gradients, std::size_t divergences);
   void finish();
 

@@ -56,7 +56,8 @@ std::vector<ChainRunner*> start_all(std::deque<Runner>& runners, const TargetFac
   return all;
 }
 
-/// The draws a chain that slow chains may reach unasked, at the cost of those that they have.
+/// Returns how many draws for each chain fit the budget for extending slow chains, judged by the
+/// cost of the draws so far.
 std::size_t affordable_draws(std::span<ChainRunner* const> runners, const Settings& settings) {
   // A call of the random walk needs no gradient, and so is cheaper.
   const double most_calls = settings.method == Method::nuts ? 1e6 : 3e6;
@@ -67,7 +68,8 @@ std::size_t affordable_draws(std::span<ChainRunner* const> runners, const Settin
                   static_cast<std::size_t>(draws * most_calls / calls / 1000) * 1000);
 }
 
-/// The draws that a chain should have next, which are those that it has if they will do.
+/// Returns how many draws each chain should have next, which is the current number if that is
+/// enough.
 std::size_t next_goal(std::span<ChainRunner* const> runners, const Settings& settings,
                       const Surroundings& surroundings) {
   const std::size_t draws = runners[0]->record().kept.iterations.size();

@@ -26,21 +26,24 @@ constexpr bool is_approximate(Method method) {
   return method > Method::metropolis;
 }
 
-/// The R-hat that sampling to a precision aims to be below.
+/// Sampling to a precision aims for an R-hat of at most this.
 constexpr double wanted_rhat = 1.01;
 /// The effective sample size below which means and intervals count as imprecise.
 constexpr std::size_t wanted_ess = 400;
-/// Draws a chain, beyond which it gives up unless told otherwise.
+/// By default, sampling to a precision gives up at this many draws for each chain.
 constexpr std::size_t usual_max_draws = 50'000;
 
-/// What is set here is never changed. What is left unset is chosen, and named in the notes.
+/// A setting that is given is never changed. One that is left unset is chosen, and the choice is
+/// named in the notes.
 struct Settings {
   std::size_t chains = 4;
-  /// Iterations a chain. Unset, warm-up ends once it has converged, for all chains together.
+  /// This is the number of warm-up iterations for each chain. If it is unset, NUTS ends warm-up for
+  /// all chains together once it has converged.
   std::optional<std::size_t> warmup;
   std::size_t draws = 1000;
   std::uint64_t seed = 1;
-  std::optional<std::size_t> threads;  ///< has no effect on the draws
+  /// The number of threads has no effect on the draws.
+  std::optional<std::size_t> threads;
   std::optional<std::size_t> max_depth;
   std::optional<double> target_accept;
   Metric metric = Metric::automatic;
@@ -48,60 +51,75 @@ struct Settings {
   std::vector<std::vector<double>> starts;
 
   Method method = Method::nuts;
-  std::optional<std::size_t> thin;    ///< proposals in an iteration of Metropolis
-  std::optional<std::size_t> climbs;  ///< starts of an approximation's optimisations
-  /// If set, chains go on past `draws` until they have this ESS, or `max_draws`.
+  /// One iteration of Metropolis makes this many proposals.
+  std::optional<std::size_t> thin;
+  /// An approximation begins with this many optimisations.
+  std::optional<std::size_t> climbs;
+  /// If this is set, chains go on past `draws` until they have this ESS or reach `max_draws`.
   std::optional<std::size_t> until_ess;
   std::optional<std::size_t> max_draws;
-  /// Without `until_ess`, chains that mix slowly go on to as many draws as this, if they are cheap.
+  /// Without `until_ess`, chains that mix slowly may go on to this many draws each, as long as
+  /// their gradients stay within a budget.
   std::size_t draws_if_slow = 0;
 };
 
 /// CmdStan's statistics of one iteration.
 struct Iteration {
-  double lp = 0;  ///< the target's log density at the draw
+  /// This is the target's log density at the draw.
+  double lp = 0;
   double accept_stat = 0;
   double step_size = 0;
   std::size_t tree_depth = 0;
-  std::size_t n_leapfrog = 0;  ///< gradients spent
+  /// This counts every gradient spent, including those of split steps.
+  std::size_t n_leapfrog = 0;
   bool divergent = false;
   double energy = 0;
 };
 
 struct Draws {
-  std::vector<double> points;  ///< in free coordinates, one draw after another
+  /// The draws are on the unconstrained scale, and are stored one after another.
+  std::vector<double> points;
   std::vector<Iteration> iterations;
 };
 
 struct Chain {
   std::vector<double> start;
-  Draws warmup;  ///< equally long in all chains
+  /// Warm-up has the same length in all chains.
+  Draws warmup;
   Draws kept;
 
-  // What the kept draws were made with.
+  // The kept draws were made with this tuning.
   double step_size = 0;
   std::size_t max_depth = 0;
   double target_accept = 0;
-  std::string metric;  ///< `diagonal`, `dense`, `low-rank` or `nonlinear`
-  /// Row by row for `dense`. Otherwise one entry a dimension: the diagonal, or an approximation.
+  /// This is `diagonal`, `dense`, `low-rank` or `nonlinear`.
+  std::string metric;
+  /// A dense inverse metric is stored row by row. Any other has one entry for each dimension, which
+  /// is its diagonal or an approximation of that.
   std::vector<double> inverse_metric;
 
-  Effort effort;  ///< starts and warm-up included
+  /// The effort includes the search for a start, and warm-up.
+  Effort effort;
   std::size_t kept_failures = 0;
-  double warmup_seconds = 0;  ///< of this chain's own work, and its share of what chains share
+  /// This time is the chain's own work plus its share of the adaptation that chains do together.
+  double warmup_seconds = 0;
   double sampling_seconds = 0;
-  std::vector<std::string> notes;  ///< what was chosen, as sentences; chains often share them
+  /// These sentences say what was chosen automatically. Chains often have the same ones.
+  std::vector<std::string> notes;
 };
 
 /// Counts are summed over the chains.
 struct Progress {
   enum class Phase : std::uint8_t { starting, warmup, sampling, climbing, examining };
   Phase phase = Phase::starting;
-  std::size_t iterations = 0;  ///< done, warm-up included
-  std::size_t planned = 0;     ///< in all; an estimate until warm-up has ended
+  /// This many iterations are done, warm-up included.
+  std::size_t iterations = 0;
+  /// This many iterations are planned in all. It is an estimate until warm-up has ended.
+  std::size_t planned = 0;
   std::size_t gradients = 0;
-  std::size_t divergences = 0;  ///< among kept draws
-  /// From the pace of the current phase; unset until there is one.
+  /// Only divergences among kept draws count.
+  std::size_t divergences = 0;
+  /// This is estimated from the pace of the current phase, and is unset until that can be measured.
   std::optional<double> seconds_left;
 };
 
@@ -110,9 +128,11 @@ class NoStartError : public std::runtime_error {
  public:
   NoStartError(std::size_t chain_index, std::size_t tries, std::vector<double> point);
 
-  [[nodiscard]] std::size_t chain() const { return chain_; }  ///< from 0
+  /// Chains are numbered from 0.
+  [[nodiscard]] std::size_t chain() const { return chain_; }
   [[nodiscard]] std::size_t attempts() const { return attempts_; }
-  /// A finite point that was rejected, to find the cause with; empty if no draw was finite.
+  /// Returns a finite point that was rejected, from which the cause can be found. It is empty if no
+  /// draw was finite.
   [[nodiscard]] const std::vector<double>& example() const { return *example_; }
 
  private:
@@ -121,14 +141,15 @@ class NoStartError : public std::runtime_error {
   std::shared_ptr<const std::vector<double>> example_;
 };
 
-/// Called once for each chain, in order, on the calling thread. Keep the pointer to look at the
-/// target afterwards.
+/// A factory is called once for each chain, in order, on the calling thread. It may keep the
+/// pointer to inspect the target afterwards.
 using TargetFactory = std::function<std::shared_ptr<Target>(std::size_t chain)>;
-/// A prior draw in free coordinates, which may be rejected or not finite. Called on the thread
-/// that holds the chain's target, so it may use that. Unused if `Settings::starts` is given.
+/// Returns a prior draw on the unconstrained scale, which may be rejected or not finite. It is
+/// called on the thread that holds the chain's target, so it may use that target. It is not used if
+/// `Settings::starts` is given.
 using PriorDraw = std::function<std::vector<double>(std::size_t chain, Random& random)>;
-/// Called from any thread, one call at a time, some ten times a second and once at the end.
-/// An exception that it throws ends the run.
+/// The callback is called from any thread, one call at a time, about ten times a second and once at
+/// the end. An exception that it throws ends the run.
 using ProgressCallback = std::function<void(const Progress&)>;
 
 /// The worst bulk or tail ESS and the worst R-hat.
@@ -142,14 +163,17 @@ struct Precision {
 };
 
 struct Surroundings {
-  /// Its scope must tell the target apart from any other.
+  /// The ledger journals the work so that it can be resumed. Its scope must distinguish this target
+  /// from any other.
   Ledger ledger;
-  /// Judges each chain's kept draws so far. `until_ess` and `draws_if_slow` need it.
+  /// This computes the precision of all chains' kept draws so far. `until_ess` and `draws_if_slow`
+  /// need it.
   std::function<Precision(std::span<const Draws* const>)> precision;
 };
 
-/// Chains start apart and NUTS learns their metric together; kept draws are independent between
-/// chains. Throws NoStartError, or InputError for settings that are out of range.
+/// Samples all chains. Each finds its own start, and NUTS learns their metric together, but kept
+/// draws are independent between chains. Throws NoStartError, or InputError for settings that are
+/// out of range.
 std::vector<Chain> sample(const TargetFactory& make_target, const PriorDraw& prior_draw,
                           const Settings& settings, const ProgressCallback& progress = {},
                           const Surroundings& surroundings = {});

@@ -45,7 +45,7 @@ std::vector<double> local_widths(Target& target, std::span<const double> x,
   std::vector<double> widths(x.size());
   for (std::size_t i = 0; i < x.size(); ++i) {
     const double curvature = accepted > 0 ? std::sqrt(squares[i] / accepted) / step : 1 / step;
-    // On a slope, the density changes over 1 / gradient however little it curves.
+    // Where the gradient is large, the density changes over 1 / gradient however little it curves.
     const double precision = curvature + gradient[i] * gradient[i];
     widths[i] = precision > 0 ? std::clamp(1 / std::sqrt(precision), 1e-100, 1e10) : 1;
   }
@@ -69,7 +69,7 @@ void try_prior_draws(const PriorDraw& prior_draw, std::size_t chain, std::size_t
                      std::size_t wanted, Random& random,
                      const std::function<bool(const std::vector<double>&)>& use) {
   constexpr std::size_t max_attempts = 1000;
-  // Past this many, make do with fewer.
+  // After this many attempts, fewer accepted draws than were wanted will do.
   constexpr std::size_t usual_attempts = 200;
   std::vector<double> example;
   std::size_t found = 0;

@@ -18,26 +18,29 @@ class Target {
   /// Both spans have `dimension()` elements. Returns -infinity to reject the point, and may then
   /// leave anything in `gradient`. The result must depend on `x` alone.
   virtual double log_density(std::span<const double> x, std::span<double> gradient) = 0;
-  /// The same where the gradient is not wanted. A target that has a quicker way overrides this.
+  /// Returns the log density without its gradient. A target that has a quicker way overrides this.
   virtual double log_density_only(std::span<const double> x);
-  /// A quick bound that the log density does not exceed. It spares the evaluation of wild points,
-  /// which are the slowest.
+  /// Returns a cheap upper bound on the log density. Callers use it to skip points far out in the
+  /// tails, which are the slowest to evaluate.
   virtual double ceiling(std::span<const double> /*x*/) { return HUGE_VAL; }
 
-  /// After a rejection: whether the density could not be computed there, as against being zero.
+  /// After a rejection, tells whether the density could not be computed there, as opposed to being
+  /// zero.
   [[nodiscard]] virtual bool failed() const { return false; }
 };
 
-/// What was asked of a target.
+/// Counts of a target's evaluations.
 struct Effort {
   std::size_t calls = 0;
   std::size_t failures = 0;
-  std::vector<double> first_failure;  ///< the point
+  /// This is the point at which the target first failed, or empty if it never did.
+  std::vector<double> first_failure;
 
   void add(const Effort& other);
 };
 
-/// `target.log_density`, but -infinity wherever `x`, the value or the gradient is not finite.
+/// These evaluate the target, but return -infinity wherever `x`, the value or the gradient is not
+/// finite.
 double checked_log_density(Target& target, std::span<const double> x, std::span<double> gradient);
 double checked_log_density(Target& target, std::span<const double> x);
 

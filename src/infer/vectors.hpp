@@ -22,7 +22,8 @@ inline double dot(std::span<const double> a, std::span<const double> b) {
 
 /// `to += factor * from`.
 inline void add_scaled(std::span<double> to, double factor, std::span<const double> from) {
-  // Two loads before two stores: the compiler may then pair them, whatever the spans overlap.
+  // Both loads come before both stores, so that the compiler may pair them even if the spans
+  // overlap.
   std::size_t i = 0;
   for (; i + 1 < to.size(); i += 2) {
     const double first = to[i] + factor * from[i];

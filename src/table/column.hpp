@@ -18,7 +18,8 @@ struct Column {
   const Grid& grid;
   std::span<const std::uint32_t> records;
   std::size_t field;
-  bool workbook;  ///< if so, unquoted cells are stored numbers, written with a point
+  /// In a workbook, unquoted cells are stored numbers, which are written with a decimal point.
+  bool workbook;
 
   [[nodiscard]] std::size_t rows() const { return records.size(); }
   [[nodiscard]] std::string_view text(std::size_t row) const {
@@ -30,15 +31,16 @@ struct Column {
   }
 };
 
-/// The decimal mark of each column ('.' or ','), or 0 where the table does not settle it.
-/// A column's own cells come first, then the other columns of numbers.
+/// Returns the decimal mark of each column ('.' or ','), or 0 where the table does not settle it. A
+/// column's own cells decide first, then the other columns of numbers.
 std::vector<char> find_decimal_marks(std::span<const Column> columns);
 
-/// NaN for missing cells. With a `decimal` of 0, a cell that has two readings is an error.
+/// Missing cells give NaN. With a `decimal` of 0, a cell that could be read in two ways is an
+/// error.
 std::vector<double> read_numbers(const Column& column, char decimal);
 std::vector<Bounds> read_bounds(const Column& column, char decimal);
 
-/// `dates` is the option of that name.
+/// `dates` is the value of `ReadOptions::dates`.
 Times read_times(const Column& column, char decimal, const std::string& dates,
                  bool counts_from_1904);
 

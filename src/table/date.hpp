@@ -15,20 +15,20 @@ struct CivilDate {
   bool operator==(const CivilDate&) const = default;
 };
 
-/// Nullopt for an impossible date, or one outside the years 1 to 9999.
+/// Returns nullopt for an impossible date, or one outside the years 1 to 9999.
 std::optional<double> to_days(CivilDate date);
-/// The day in which `days` falls, kept within the years 1 to 9999.
+/// Returns the date on which `days` falls, clamped to the years 1 to 9999.
 CivilDate to_civil(double days);
-/// How many days the month has in which `days` falls.
+/// Returns the number of days of the month in which `days` falls.
 int month_length(double days);
-/// 1 for Monday to 7 for Sunday.
+/// Returns 1 for Monday to 7 for Sunday.
 int weekday(double days);
 
-/// `2020-03-13`, with `T18:30` or `T18:30:15` if wanted. Nullopt for anything else, and for an
-/// impossible date.
+/// Reads `2020-03-13`, optionally followed by `T18:30` or `T18:30:15`. Returns nullopt for anything
+/// else, and for an impossible date.
 std::optional<double> parse_iso_date(std::string_view text);
-/// `2020-03-13`, or `2020-03-13T18:30:00` (to the second) if `days` is not whole. A value outside
-/// the years 1 to 9999 is written as a number.
+/// Writes `2020-03-13`, or `2020-03-13T18:30:00` (to the second) if `days` is not whole. A value
+/// outside the years 1 to 9999 is written as a number.
 std::string format_date(double days);
 
 }  // namespace kermack::table

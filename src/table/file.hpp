@@ -17,12 +17,14 @@ std::string read_file(const std::string& path, std::size_t limit = max_file_byte
 /// std::runtime_error. It returns once the file and its name are on the disk.
 void write_file(const std::string& path, std::string_view bytes);
 
-/// The same, but it only starts the bytes on their way to the disk. To write many files, call this
-/// for each and then `force_to_disk` for each and for their folder, so that the waits overlap.
+/// This is like `write_file`, but does not wait for the bytes to reach the disk. To write many
+/// files, call this for each and then `force_to_disk` for each and for their folder, so that the
+/// waits overlap.
 void write_file_unforced(const std::string& path, std::string_view bytes);
 
-/// Waits until a file's bytes, or a folder's names, are on the disk. An empty path is the working
-/// folder. A file system that cannot promise this is no error; one that tries and fails is.
+/// Waits until a file's bytes, or a folder's entries, are on the disk. An empty path is the working
+/// folder. It does nothing if the file system does not support this, and throws if the attempt
+/// fails.
 void force_to_disk(const std::string& path);
 
 /// Makes a folder and any above it that are missing, and forces their names to disk.

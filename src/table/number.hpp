@@ -9,11 +9,11 @@ namespace kermack::table {
 /// Whether a cell is empty, or is one of the usual marks for "not observed".
 bool is_missing(std::string_view text);
 
-/// A finite number whose decimal mark is `decimal` ('.' or ','). Thousands may be set off by the
-/// other mark, by spaces or by apostrophes.
+/// Reads a finite number whose decimal mark is `decimal` ('.' or ','). Thousands may be set off by
+/// the other mark, by spaces or by apostrophes.
 std::optional<double> parse_number(std::string_view text, char decimal);
 
-/// With either decimal mark.
+/// Whether the text is a number with either decimal mark.
 inline bool is_number(std::string_view text) {
   return parse_number(text, '.') || parse_number(text, ',');
 }
@@ -22,10 +22,11 @@ inline bool is_number(std::string_view text) {
 struct WrittenBounds {
   std::string_view low;
   std::string_view high;
-  bool strict = false;  ///< whether its one end is left out
+  /// Whether the single end that is given is excluded, as in `<5`.
+  bool strict = false;
 };
 
-/// Nullopt unless each end is a number.
+/// Returns nullopt unless each end that is given is a number.
 std::optional<WrittenBounds> scan_bounds(std::string_view text);
 
 }  // namespace kermack::table

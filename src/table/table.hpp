@@ -12,41 +12,54 @@
 
 namespace kermack::table {
 
-/// The `data` statement's options that concern reading. Empty means "work it out, or ask".
+/// The options of a `data` statement that concern reading. An empty option is worked out from the
+/// file, and an ambiguous file is then an error that asks for it.
 struct ReadOptions {
-  std::string dates;    ///< "dmy", "mdy", "ymd", "ym", "serial" (a spreadsheet's) or "none"
-  std::string decimal;  ///< "." or ","
+  /// This is "dmy", "mdy", "ymd", "ym", "serial" (a spreadsheet's day numbers) or "none".
+  std::string dates;
+  /// The decimal mark is "." or ",".
+  std::string decimal;
   std::string sheet;
 };
 
 struct Times {
-  bool dates = false;          ///< if so, values are days since 1970-01-01
-  std::vector<double> values;  ///< one for each row
-  bool weeks = false;  ///< if so, each cell names a whole ISO week, and its value is the Monday
-  std::string note;    ///< how the dates were understood, in words; empty for ISO dates and numbers
-  bool months = false;  ///< if so, each cell names a whole month, and its value is the first day
+  /// Whether the times are dates, in which case the values are days since 1970-01-01.
+  bool dates = false;
+  /// There is one value for each row.
+  std::vector<double> values;
+  /// Whether each cell names a whole ISO week, in which case its value is the Monday.
+  bool weeks = false;
+  /// This says in words how the dates were understood. It is empty for ISO dates and for numbers.
+  std::string note;
+  /// Whether each cell names a whole month, in which case its value is the first day.
+  bool months = false;
 };
 
 /// A cell of a column that may hold censored values, such as `<5` or `1-4`.
 struct Bounds {
-  double low;  ///< either end may be infinite; both are NaN for a missing cell
+  /// Either end may be infinite. Both are NaN for a missing cell.
+  double low;
   double high;
-  bool censored = false;  ///< if not, both ends are the cell's number
-  bool strict = false;    ///< whether the finite end is left out
+  /// If the cell is not censored, both ends are its number.
+  bool censored = false;
+  /// Whether the finite end is excluded, as in `<5`.
+  bool strict = false;
 };
 
-/// Immutable, and cheap to copy. Every failure is an InputError that marks the cell.
+/// A table is immutable and cheap to copy. Every failure is an InputError that marks the cell.
 class Table {
  public:
   static Table read(const std::string& path, const ReadOptions& options = {});
 
   [[nodiscard]] std::size_t rows() const;
   [[nodiscard]] const std::vector<std::string>& columns() const;
-  /// An exact match, else the one header that matches apart from case, spaces and underscores.
-  /// Either line of a two-line header may hold it. A name that two columns bear is an error.
+  /// Finds the column of exactly that name, or else the only one that matches apart from case,
+  /// spaces and underscores. Either line of a two-line header may hold the name. A name that two
+  /// columns have is an error.
   [[nodiscard]] std::optional<std::size_t> find_column(std::string_view name) const;
 
-  /// Unquoted and trimmed, and without an apostrophe that keeps it from being a formula.
+  /// Returns the cell's text, unquoted and trimmed. A leading apostrophe that keeps a spreadsheet
+  /// from running it as a formula is removed.
   [[nodiscard]] std::string_view text(std::size_t row, std::size_t column) const;
   /// Whether the cell is empty, `NA`, or another usual mark for that, such as `n/a` or `NaN`.
   [[nodiscard]] bool missing(std::size_t row, std::size_t column) const;

@@ -8,17 +8,18 @@
 
 namespace kermack::table {
 
-/// A file's text as UTF-8 with `\n` line endings, named by `path`. The file may be UTF-8 or UTF-16
-/// (with or without a mark) or Windows-1252, and may be packed with gzip. A missing file, a folder,
-/// binary content or a file past the size limit is an InputError.
+/// Returns a file's text as UTF-8 with `\n` line endings, named by `path`. The file may be UTF-8 or
+/// UTF-16 (with or without a byte-order mark) or Windows-1252, and may be packed with gzip. A
+/// missing file, a folder, binary content or a file past the size limit is an InputError.
 std::shared_ptr<const Source> read_text(const std::string& path);
 
 struct Decoded {
   std::shared_ptr<const Source> source;
-  std::string encoding;  ///< in words, such as "UTF-16LE, packed with gzip"
+  /// This names the encoding in words, such as "UTF-16LE, packed with gzip".
+  std::string encoding;
 };
 
-/// The same for bytes that are already read.
+/// Decodes bytes that are already in memory, as `read_text` does.
 Decoded decode_text(const std::string& name, std::string bytes);
 
 }  // namespace kermack::table

@@ -20,18 +20,19 @@ class CsvWriter {
   /// `digits` applies to every number, as in `append_number`.
   explicit CsvWriter(int digits = 0) : digits_(digits) {}
 
-  /// Quoted where needed. Text that a spreadsheet would run as a formula (it begins with `=`, `+`,
-  /// `-` or `@`, and is not a plain number) gets a `'` in front.
+  /// Adds a cell, quoted where needed. Text that a spreadsheet would run as a formula (it begins
+  /// with `=`, `+`, `-` or `@`, and is not a plain number) gets a `'` in front.
   CsvWriter& text(std::string_view cell);
   CsvWriter& texts(std::span<const std::string> cells);
-  /// A number in another spelling, such as `-1,5`: quoted where needed, but never given a `'`.
+  /// Adds a number that is already spelled out, such as `-1,5`. It is quoted where needed, but
+  /// never given a `'`.
   CsvWriter& written_number(std::string_view cell);
   CsvWriter& number(double value);
   CsvWriter& numbers(std::span<const double> values);
   CsvWriter& end_row();
 
   [[nodiscard]] const std::string& str() const { return text_; }
-  /// Atomically, with the errors of `write_file`.
+  /// Writes the file atomically, and throws the errors of `write_file`.
   void save(const std::string& path) const { write_file(path, text_); }
 
  private:
@@ -43,7 +44,7 @@ class CsvWriter {
   bool in_row_ = false;
 };
 
-/// The text that `CsvWriter::text` was given, from the cell that a CSV reader returns.
+/// Given a cell that a CSV reader returns, recovers the text that was passed to `CsvWriter::text`.
 std::string_view restore_text(std::string_view cell);
 
 }  // namespace kermack::table

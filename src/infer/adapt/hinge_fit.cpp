@@ -21,8 +21,9 @@ Hinge in_frame(const Hinge& hinge, const Root& root) {
           matrix_times(root.inverse, hinge.shift), hinge.offset};
 }
 
-/// A hinge that moves nothing yet. Its normal leans to where the whitened cloud is steep, since a
-/// normal distribution would be equally steep all round.
+/// Returns a hinge with no shift yet. Its normal vector favours the directions in which the
+/// whitened cloud has large gradients, since a normal distribution would have equal ones in all
+/// directions.
 Hinge idle_hinge(const Spectrum& steepness, Random& random) {
   constexpr double length = 0.5;
   std::vector<double> mix(steepness.values.size());
@@ -66,7 +67,7 @@ std::vector<Hinge> fit_hinges(const Cloud& cloud, std::vector<Hinge> hinges, std
   for (Hinge& hinge : hinges) {
     hinge = in_frame(hinge, back);
     hinge.offset -= dot(hinge.normal, centre);
-    // Rounding in a badly conditioned frame must not cost the bijection.
+    // Rounding in a badly conditioned frame could leave a hinge that is not a bijection.
     if (!(std::abs(dot(hinge.normal, hinge.shift)) < 0.95)) return {};
   }
   return hinges;

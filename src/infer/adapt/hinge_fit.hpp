@@ -9,8 +9,8 @@
 
 namespace kermack::infer {
 
-/// Adds hinges up to `count`, and improves them all by at most `iterations` steps of L-BFGS. The
-/// result is empty if the points do not span the space.
+/// Adds hinges until there are `count`, and improves them all by at most `iterations` steps of
+/// L-BFGS. The result is empty if the points do not span the space, or the fit fails.
 std::vector<Hinge> fit_hinges(const Cloud& cloud, std::vector<Hinge> hinges, std::size_t count,
                               std::size_t iterations, Random& random);
 

@@ -7,8 +7,9 @@
 #include "infer/matrices.hpp"
 #include "infer/vectors.hpp"
 
-// These loops are most of the time that a fit takes, and the binary has to stay portable.
-// A choice made by the loader would run before TSan is ready.
+// These loops take most of a fit's time, so the loader picks a version for the processor at hand
+// and the binary stays portable. That is off under TSan, which is not ready when the loader
+// chooses.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
 #define KERMACK_FOR_HOST __attribute__((target_clones("fma", "default")))
 #else
@@ -30,8 +31,9 @@ struct alignas(sizeof(Lanes)) Pack {
   Lanes gradient;
 };
 
-/// What a hinge leaves for the way back: t / s, s = sqrt(1 + t^2), 1 / s, the reciprocal of the
-/// Jacobian determinant, shift . gradient, and the multiple of the normal that the gradient lost.
+/// The values that a hinge saves for the reverse pass: t / s, s = sqrt(1 + t^2), 1 / s, the
+/// reciprocal of the Jacobian determinant, shift . gradient, and the multiple of the normal that
+/// was subtracted from the gradient.
 struct alignas(sizeof(Lanes)) Trace {
   Lanes derivative, s, per_s, squeeze, along, lost;
 };
@@ -54,7 +56,8 @@ double lane_sum(const Lanes& lanes) {
          ((lanes[2] + lanes[6]) + (lanes[3] + lanes[7]));
 }
 
-/// As `straightened`. `packs` holds a block of `dimension` packs for each trace.
+/// Applies a hinge as `straightened` does. `packs` holds a block of `dimension` packs for each
+/// trace.
 KERMACK_FOR_HOST void apply_hinge(const SingleHinge& hinge, Pack* packs, std::span<Trace> traces) {
   const std::size_t dimension = hinge.normal.size();
   const float* normal = hinge.normal.data();

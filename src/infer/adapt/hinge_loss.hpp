@@ -1,5 +1,5 @@
-// What hinges are fitted to: the Fisher divergence of a cloud from a standard normal, after the
-// hinges and then the best linear map.
+// The loss that hinges are fitted to: the Fisher divergence of a cloud from a standard normal,
+// after applying the hinges and then the best linear map.
 #pragma once
 
 #include <cstddef>
@@ -12,13 +12,15 @@
 
 namespace kermack::infer {
 
-/// Coordinates for an optimiser: every value of them gives hinges that are bijections.
+/// These convert hinges to and from unconstrained coordinates for an optimiser. Any values of the
+/// coordinates give hinges that are bijections.
 std::vector<double> free_coordinates(const std::vector<Hinge>& hinges);
 std::vector<Hinge> hinges_at(std::span<const double> free, std::size_t dimension);
 
-/// -log(1 + divergence), less a small penalty on the coordinates, as a target to maximise over the
-/// free coordinates of `count` hinges. The cloud must be whitened: the sums are in single
-/// precision, and the penalty assumes unit scale. It uses the first multiple of 8 points.
+/// Returns a target to maximise over the unconstrained coordinates of `count` hinges. Its value is
+/// -log(1 + divergence), minus a small penalty on the coordinates. The cloud must be whitened,
+/// because the sums are in single precision and the penalty assumes unit scale. Points beyond the
+/// last whole multiple of 8 are ignored.
 std::unique_ptr<Target> hinge_loss(const Cloud& cloud, std::size_t count);
 
 }  // namespace kermack::infer

@@ -15,8 +15,8 @@ constexpr double very_rough = 1.6;
 /// Hinges cost more to fit as dimensions grow, and gain less.
 constexpr std::size_t largest_bent = 24;
 
-/// About `most` points in all, leaving out the first `1 / skipped` of each chain's. Chains that sit
-/// in separate modes can share a linear map if each is `centred` on its own mean.
+/// Pools about `most` points in all, leaving out the first `1 / skipped` of each chain's. Chains
+/// that sit in separate modes can share a linear map if each is `centred` on its own mean.
 Cloud pooled(std::span<const History* const> histories, Cloud History::*which, std::size_t skipped,
              std::size_t most, bool centred) {
   Cloud result{histories[0]->draws.dimension};
@@ -96,7 +96,8 @@ void MapLearner::refit_hinges(std::span<const History* const> histories) {
   if (hinges_.empty()) return;
   Cloud straight = straightened(hinges_, draws);
   straight.centre();
-  // Twice, since a fit leans a little on the one before, and that was made without the hinges.
+  // The map is fitted twice, since a fit is shrunk a little towards the previous one, and that was
+  // made without the hinges.
   const SharedMap inner =
       fit_linear_map(shape_, straight, fit_linear_map(shape_, straight, linear_));
   draws.centre();

@@ -1,4 +1,5 @@
-// Which map the chains of a group run with next: linear, or with hinges where those pay.
+// Choosing and fitting the map that a group of chains uses next. It is linear, with hinges added
+// where they do better.
 #pragma once
 
 #include <cstddef>
@@ -11,25 +12,27 @@
 
 namespace kermack::infer {
 
-/// What one chain has seen in warm-up.
+/// The points and gradients that one chain has collected in warm-up.
 struct History {
   Cloud draws;
-  Cloud scouts;  ///< points further out
+  /// These points lie further out in the tails; see `Nuts::scout`.
+  Cloud scouts;
 };
 
 class MapLearner {
  public:
-  /// `first` is a linear map of this shape.
+  /// `first` must be a linear map of the given shape. Hinges are tried only if `may_bend`.
   MapLearner(Shape shape, bool may_bend, SharedMap first, Random random);
 
-  /// Takes each chain's warm-up so far, all equally long. The last `window` draws of each are new
-  /// since the last call: they judge the earlier fits before they join the next.
+  /// Refits the map to each chain's warm-up so far. All histories must be equally long. The last
+  /// `window` draws of each are new since the previous call, so they first serve as held-out data
+  /// to judge the earlier fits.
   void refit(std::span<const History* const> histories, std::size_t window);
 
   [[nodiscard]] const SharedMap& map() const { return bent_ ? hinged_ : linear_; }
-  /// Whether the last refit left little to gain by going on.
+  /// Whether the last refit gained so little that further refits are not worth making.
   [[nodiscard]] bool settled() const { return settled_; }
-  /// Whether the best linear map leaves the target rough.
+  /// Whether `roughness` is high even under the best dense linear map.
   [[nodiscard]] bool far_from_normal() const;
   [[nodiscard]] bool wants_scouts() const { return hinged_ && far_from_normal(); }
 
@@ -42,8 +45,10 @@ class MapLearner {
   SharedMap linear_;
   SharedMap hinged_;
   std::vector<Hinge> hinges_;
-  std::size_t failures_ = 0;  ///< windows in a row in which the hinges did not pay
-  double roughness_ = 1;      ///< under the linear map
+  /// This counts the consecutive windows in which the hinges did not beat the linear map.
+  std::size_t failures_ = 0;
+  /// This is the target's `roughness` under the linear map.
+  double roughness_ = 1;
   bool bent_ = false;
   bool settled_ = false;
 };

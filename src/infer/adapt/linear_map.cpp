@@ -114,7 +114,8 @@ SharedMap fit_dense(const Cloud& cloud, const DenseMap& previous) {
                                     product(change->inverse, previous.inverse_factor()));
 }
 
-/// Corrects a diagonal fit within the span of the points and gradients, where it is far out.
+/// Corrects a diagonal fit within the span of the points and gradients, in the directions where it
+/// is most wrong.
 SharedMap fit_low_rank(const Cloud& cloud, const Vector& widths) {
   constexpr std::size_t most_points = 120;
   constexpr std::size_t max_rank = 64;

@@ -11,15 +11,17 @@ namespace kermack::infer {
 
 enum class Shape : std::uint8_t { diagonal, low_rank, dense };
 
-/// x = widths * z.
+/// Returns the map x = widths * z.
 SharedMap diagonal_map(std::span<const double> widths);
 
-/// Whitens a normal with this Hessian, whose eigenvalues count by their size whatever their sign.
-/// `widths` are rough conditional standard deviations. `hessian` may be empty if it is unknown.
+/// Returns the map that whitens a normal with this Hessian, taking the absolute value of each
+/// eigenvalue. `widths` are rough conditional standard deviations. `hessian` may be empty if it is
+/// unknown.
 SharedMap dense_map(std::span<const double> hessian, std::span<const double> widths);
 
-/// `cloud` is centred. Where it says little, the result stays near `previous`, a linear map. For a
-/// normal target, a dense fit is nearly exact once there are more points than dimensions.
+/// Fits a map to `cloud`, which must be centred. Where the cloud says little, the result stays near
+/// `previous`, which must be a linear map. For a normal target, a dense fit is nearly exact once
+/// there are more points than dimensions.
 SharedMap fit_linear_map(Shape shape, const Cloud& cloud, const SharedMap& previous);
 
 }  // namespace kermack::infer

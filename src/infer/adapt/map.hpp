@@ -1,5 +1,6 @@
-// A change of coordinates, under which the target should look like a standard normal. NUTS moves
-// in those coordinates, z, with the identity for its metric: a linear map is the usual metric.
+// A change of coordinates under which the target should look like a standard normal. NUTS moves in
+// the new coordinates, z, with the identity as its metric. A linear map is thus equivalent to
+// Stan's metric.
 #pragma once
 
 #include <cstddef>
@@ -10,29 +11,32 @@
 
 namespace kermack::infer {
 
-/// A smooth bijection from z to the target's x. Immutable, so chains can share it.
+/// A smooth bijection from z to the target's coordinates x. It is immutable, so chains can share
+/// it.
 class Map {
  public:
   virtual ~Map() = default;
 
-  /// The doubles of scratch space that `forward` and `pull_back` need.
+  /// Returns how many doubles of scratch space `forward` and `pull_back` need.
   [[nodiscard]] virtual std::size_t scratch_size() const = 0;
-  /// Returns log |det dx/dz|, up to a constant.
+  /// Computes `x` from `z`, and returns log |det dx/dz| up to a constant.
   virtual double forward(std::span<const double> z, std::span<double> x,
                          std::span<double> scratch) const = 0;
-  /// The gradient by z of log density + log determinant, with `scratch` as `forward` left it.
+  /// Given the log density's gradient in x, computes the gradient in z of the log density plus the
+  /// log determinant. `scratch` must be as `forward` left it.
   virtual void pull_back(std::span<const double> by_x, std::span<double> by_z,
                          std::span<double> scratch) const = 0;
   virtual void inverse(std::span<const double> x, std::span<double> z) const = 0;
 
-  /// As `Chain::metric` and `Chain::inverse_metric`.
+  /// These supply `Chain::metric` and `Chain::inverse_metric`.
   [[nodiscard]] virtual std::string name() const = 0;
   [[nodiscard]] virtual std::vector<double> inverse_metric() const = 0;
 };
 
 using SharedMap = std::shared_ptr<const Map>;
 
-/// Points with the log density's gradients there, one after another: what maps are fitted to.
+/// A set of points with the log density's gradient at each, stored one point after another. Maps
+/// are fitted to clouds.
 struct Cloud {
   std::size_t dimension = 0;
   std::vector<double> points;
@@ -47,17 +51,18 @@ struct Cloud {
   }
   void add(std::span<const double> x, std::span<const double> by_x);
   void add(const Cloud& other);
-  /// At most `most` of the points from `begin` up to `end`, evenly spaced.
+  /// Returns at most `most` evenly spaced points from `begin` up to `end`.
   [[nodiscard]] Cloud part(std::size_t begin, std::size_t end, std::size_t most) const;
   /// Subtracts the mean point and the mean gradient.
   void centre();
 };
 
-/// The same points and gradients in the map's coordinates.
+/// Returns the same points and gradients in the map's coordinates.
 Cloud mapped(const Map& map, const Cloud& cloud);
 
-/// How far the cloud is from a standard normal under the map: the root of mean square spread times
-/// mean square gradient. It is 1 at best, and grows about as the leapfrog steps that a draw needs.
+/// Measures how far the cloud is from a standard normal under the map, as the square root of the
+/// points' mean variance times the mean squared gradient. It is 1 at best, and grows about in
+/// proportion to the leapfrog steps that a draw needs.
 double roughness(const Map& map, const Cloud& cloud);
 
 }  // namespace kermack::infer

@@ -18,7 +18,8 @@ namespace {
 
 constexpr std::size_t usual_climbs = 8;
 
-/// At whichever optimum holds most mass by that same approximation.
+/// Returns the Laplace approximation at the optimum to which that approximation gives the most
+/// mass.
 Normal laplace_normal(Search& search, std::size_t climbs, std::vector<std::string>& notes) {
   constexpr double negligible_gap = 30;
   constexpr double same_height = 0.01;
@@ -54,7 +55,8 @@ Normal laplace_normal(Search& search, std::size_t climbs, std::vector<std::strin
   return *chosen;
 }
 
-/// Best first. A path that ends far below the best has found a mode of no weight.
+/// Returns the paths' normals, best first. A path whose ELBO is far below the best has found a mode
+/// of negligible mass, and is dropped.
 std::vector<Normal> path_normals(Search& search, std::size_t climbs) {
   constexpr double negligible_gap = 20;
   std::vector<std::optional<Scored>> paths(climbs);
@@ -100,9 +102,9 @@ std::vector<Normal> fit_normals(Search& search, const Settings& settings,
   return {best.normal};
 }
 
-/// Finds the target's log density at the columns from `begin` to `end`, and its gradient if there
-/// is room for it. Both are of all the columns. A point whose ceiling is under `floor` is rejected
-/// without being solved.
+/// Computes the target's log density at the columns from `begin` to `end`, and its gradient unless
+/// `gradients` is empty. Both spans cover all the columns. A point whose ceiling is under `floor`
+/// is rejected without being solved.
 void evaluate(Search& search, double floor, const Matrix& x, std::size_t begin, std::size_t end,
               std::span<double> log_density, std::span<double> gradients = {}) {
   constexpr std::size_t batch = 100;

@@ -14,27 +14,34 @@ namespace kermack::infer {
 constexpr double even_weight = 4;
 
 struct Proposals {
-  std::vector<double> points;        ///< one after another
-  std::vector<double> gradients;     ///< the target's there; 0 where it rejects the point
-  std::vector<double> log_density;   ///< the target's; -infinity where it rejects the point
-  std::vector<double> log_proposal;  ///< the mixture's, up to a constant
-  /// How many, from the first on, are of the approximation itself. The rest are of wider and
+  /// The proposed points are stored one after another.
+  std::vector<double> points;
+  /// These are the target's gradients at the points, or 0 where it rejects the point.
+  std::vector<double> gradients;
+  /// This is the target's log density at each point, or -infinity where it rejects the point.
+  std::vector<double> log_density;
+  /// This is the proposal mixture's log density at each point, up to a constant.
+  std::vector<double> log_proposal;
+  /// The first `own` points are drawn from the approximation itself. The rest come from wider and
   /// refitted copies, which keep the weights of a good approximation bounded.
   std::size_t own = 0;
-  std::size_t failures = 0;  ///< at the proposals that were not widened
+  /// This counts the target's failures, among the proposals that were not widened.
+  std::size_t failures = 0;
   Effort effort;
   std::vector<std::string> notes;
 };
 
-/// `count` independent proposals from the approximation that `settings.method` names. The factory
-/// and the prior draws are called by thread, not by chain. Throws NoStartError, or InputError.
+/// Returns `count` independent proposals from the approximation that `settings.method` names.
+/// `make_target` and `prior_draw` are given a thread's number in place of a chain's. Throws
+/// NoStartError or InputError.
 Proposals approximate(const TargetFactory& make_target, const PriorDraw& prior_draw,
                       const Settings& settings, std::size_t count,
                       const ProgressCallback& progress = {});
 
-/// The weighted points' standard deviation over the target's, in the direction where that is least.
-/// It rests on Stein's identity, that points and gradients have the covariance -I, which also fails
-/// where the density jumps. NaN where the dimension is too high for the weights to tell.
+/// Estimates the weighted points' standard deviation divided by the target's, in the direction
+/// where that ratio is least. It uses Stein's identity, by which the covariance of points with
+/// gradients is -I. That identity also fails where the density jumps. The result is NaN where the
+/// dimension is too high for the weights to tell.
 double narrowest_spread(const Proposals& proposals, std::span<const double> weights);
 
 }  // namespace kermack::infer

@@ -31,7 +31,8 @@ double narrowest_spread(const Proposals& proposals, std::span<const double> weig
   const Vector against = product(product(axis, frame->factor.transpose()), gradients).transpose();
   const double error = (along.cwiseProduct(against) + found.values[0] * shares).norm();
   const double least = found.values[0] + 2 * error;
-  // A sample of this size falls short by that much in some direction (Marchenko and Pastur).
+  // The divisor corrects for the amount by which a sample of this size falls short in its narrowest
+  // direction by chance (Marchenko and Pastur).
   return std::sqrt(std::max(least, 0.0)) / (1 - noise);
 }
 

@@ -9,8 +9,8 @@ namespace {
 
 struct Copy {
   double share;
-  /// The radius grows by this over the root of the dimension, so that it reaches as much further,
-  /// in standard deviations of the radius, in any dimension.
+  /// The radius grows by the share `widening / sqrt(dimension)`, so that the copy reaches equally
+  /// far, in standard deviations of the radius, in any dimension.
   double widening;
   /// The factor on the width of one coordinate, which is picked at random.
   double stretch;

@@ -1,4 +1,5 @@
-// A normal distribution that is diagonal but for a subspace. Every approximation is made of these.
+// A normal distribution whose covariance is diagonal except within a subspace. Every approximation
+// is made of these.
 #pragma once
 
 #include <optional>
@@ -8,22 +9,24 @@
 
 namespace kermack::infer {
 
-/// x = mean + scales * (z + basis * (core.factor - I) * basis' * z) for a standard normal z. Below,
-/// a matrix has a column for each point.
+/// A draw is x = mean + scales * (z + basis * (core.factor - I) * basis' * z), for a standard
+/// normal z. The matrices that the methods take and return have a column for each point.
 struct Normal {
   Vector mean;
   Vector scales;
-  Matrix basis;  ///< orthonormal columns; there may be none
-  Root core;     ///< lower triangular
+  /// The columns are orthonormal, and there may be none.
+  Matrix basis;
+  /// This root is lower triangular.
+  Root core;
 
-  /// With the covariance `root * root'`. Unset if that is singular.
+  /// Returns the normal with the covariance `root * root'`, or nothing if that is singular.
   static std::optional<Normal> dense(Vector mean, const Matrix& root);
 
   [[nodiscard]] Matrix points(const Matrix& z) const;
   [[nodiscard]] Matrix standardised(const Matrix& x) const;
-  /// Gradients by z, from those by x.
+  /// Converts gradients with respect to x into gradients with respect to z.
   [[nodiscard]] Matrix pull_back(const Matrix& by_x) const;
-  /// log |det dx/dz|, which is the entropy up to a constant.
+  /// Returns log |det dx/dz|, which is the entropy up to a constant.
   [[nodiscard]] double log_volume() const;
 };
 

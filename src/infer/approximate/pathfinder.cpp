@@ -66,7 +66,8 @@ class InverseCurvature {
     return values;
   }
 
-  /// Where the estimate differs from its diagonal, in units of that.
+  /// Returns a basis of the subspace in which the estimate differs from its diagonal, after scaling
+  /// by that diagonal.
   [[nodiscard]] Matrix subspace(const Vector& scales) const {
     Matrix basis(scales.size(), std::min<Eigen::Index>(scales.size(), 2 * pairs_.size()));
     Eigen::Index rank = 0;
@@ -98,7 +99,8 @@ struct Candidate {
   Vector x;  ///< the iterate
   double log_density;
 
-  /// Whether it is not worth its draws, which would be slow to solve, beside an ELBO of `best`.
+  /// Whether this candidate is so unlikely to beat an ELBO of `best` that its draws, which would be
+  /// slow to solve, can be skipped.
   [[nodiscard]] bool is_far_below(double best) const {
     const Vector reach = (normal.mean - x).cwiseAbs() + normal.scales;
     const bool wild = ((reach - 3 * x.cwiseAbs()).array() > 3).any();
@@ -108,7 +110,8 @@ struct Candidate {
   }
 };
 
-/// -infinity as soon as it is clear that it will be far below `best`.
+/// Estimates the ELBO, but returns -infinity as soon as it is clear that it will be far below
+/// `best`.
 double estimated_elbo(Target& target, const Normal& normal, const Matrix& z, double best) {
   constexpr double hopeless = 1000;
   const Matrix points = normal.points(z);
@@ -156,7 +159,8 @@ std::optional<Scored> find_path(Target& target, std::span<const double> start, R
   if (maximize(target, start, settings).status == Optimum::Status::rejected_start) return {};
   add_candidate();
 
-  // From the end back, since late normals are the best as a rule, and early ones slow to solve.
+  // Candidates are tried last first, since late normals are usually the best and early ones are
+  // slow to solve.
   const Matrix z = standard_normals(dimension, elbo_draws, random);
   std::optional<Scored> best;
   for (auto each = candidates.rbegin(); each != candidates.rend(); ++each) {

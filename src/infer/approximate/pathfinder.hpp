@@ -9,8 +9,9 @@
 
 namespace kermack::infer {
 
-/// Climbs by L-BFGS. Each iterate's estimate of the curvature gives a normal, and this returns the
-/// one with the best ELBO; none if the start is rejected, or most draws of every normal are.
+/// Optimises by L-BFGS, forms a normal from each iterate's estimate of the curvature, and returns
+/// the one with the best ELBO. It returns nothing if the target rejects the start, or most draws of
+/// every normal.
 std::optional<Scored> find_path(Target& target, std::span<const double> start, Random& random);
 
 }  // namespace kermack::infer

@@ -121,8 +121,8 @@ std::vector<Component> fitted_mixture(const Matrix& x, const Vector& raw_weights
   return components;
 }
 
-/// A light component is a tail, and gets more than its share, since the limits of intervals lie
-/// there.
+/// Blends the fitted components with the first mixture. A light component is a tail, and gets more
+/// than its share, since the limits of intervals lie there.
 Mixture blended(const Mixture& first, const std::vector<Component>& fitted) {
   constexpr double kept_share = 0.2;
   std::vector<Component> all = first.components();

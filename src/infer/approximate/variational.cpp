@@ -9,8 +9,8 @@
 namespace kermack::infer {
 namespace {
 
-/// In mirrored pairs, and with exact second moments as far as their number allows, so that a normal
-/// target leaves no Monte Carlo error.
+/// Returns antithetic pairs of draws, with exact second moments as far as their number allows, so
+/// that a normal target leaves no Monte Carlo error.
 Matrix balanced_draws(Eigen::Index dimension, Eigen::Index pairs, Random& random) {
   Matrix half = standard_normals(dimension, pairs, random);
   std::optional<Root> root;

@@ -23,7 +23,7 @@ double probed_width(Target& target, std::vector<double> x, double log_density, s
     for (const double sign : {1.0, -1.0}) {
       x[axis] = centre + sign * width;
       const double value = checked_log_density(target, x);
-      // An edge on one side says little of the width.
+      // A rejected point on one side says little about the width.
       change += std::isfinite(value) ? std::abs(log_density - value) / 2 : 1;
     }
     if (change > 0.15 && change < 2) break;
@@ -127,7 +127,8 @@ void RandomWalk::adapt(double acceptance) {
   const std::size_t size = dimension();
   const auto count = static_cast<double>(++adapted_);
   log_scale_ += (acceptance - record_.target_accept) / std::pow(count + 10, 0.6);
-  // Three times a plain mean's weight, so that the way in from the start is forgotten.
+  // This is three times the weight in a plain running mean, so that the early transient is
+  // forgotten.
   const double weight = 3 / (count + 30 * static_cast<double>(size + 1));
   const double fade = std::sqrt(1 - weight);
   for (std::size_t i = 0; i < size; ++i) {

@@ -1,5 +1,6 @@
 // Adaptive random-walk Metropolis, which needs no gradient. Warm-up learns the proposal's
-// covariance and its scale as in algorithm 4 of Andrieu and Thoms (2008); kept draws leave both be.
+// covariance and its scale as in algorithm 4 of Andrieu and Thoms (2008). Both are fixed once draws
+// are kept.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +13,7 @@ namespace kermack::infer {
 
 class RandomWalk final : public ChainRunner {
  public:
-  /// Warm-up iterations, where their number is not given.
+  /// The default number of warm-up iterations.
   static constexpr std::size_t usual_warmup = 1000;
 
   RandomWalk(std::shared_ptr<Target> target, std::size_t index, const Team& team);
@@ -35,7 +36,8 @@ class RandomWalk final : public ChainRunner {
   std::vector<double> x_;
   double log_density_ = 0;
   std::vector<double> mean_;
-  std::vector<double> root_;  ///< Cholesky's, of the covariance, column by column
+  /// This is the Cholesky factor of the proposal's covariance, stored column by column.
+  std::vector<double> root_;
   double log_scale_;
   std::size_t adapted_ = 0;
   std::vector<double> scratch_;

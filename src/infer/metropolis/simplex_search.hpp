@@ -1,4 +1,4 @@
-// Climbing without a gradient.
+// Maximising a density without its gradient.
 #pragma once
 
 #include <cstddef>

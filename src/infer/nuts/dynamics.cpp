@@ -14,10 +14,12 @@ namespace {
 constexpr double steady_range = 4;
 /// The finest split is taken even if it is not steady, so that a jump in density can be crossed.
 constexpr unsigned max_halvings = 8;
-/// A rejected point met with steps this fine is an edge of the target, not an overshoot.
+/// A rejected point that is still met after this many halvings marks a boundary of the target's
+/// support, and not an overshoot.
 constexpr unsigned edge_halvings = 3;
 
-/// Coordinates are mostly logarithms, so a step that is no leap stays among tame points.
+/// Whether a step moves far in any coordinate. Coordinates are mostly logarithms, so only such a
+/// step can land where a solve is slow.
 bool is_leap(std::span<const double> from, std::span<const double> to) {
   constexpr double long_move = 3;
   return !std::equal(from.begin(), from.end(), to.begin(),
@@ -44,7 +46,7 @@ void Dynamics::leapfrog(Phase& phase, double step_size) {
   std::copy(phase.x().begin(), phase.x().end(), last_x_.begin());
   const double log_determinant = map_->forward(phase.z(), phase.x(), scratch_);
   const double ceiling = is_leap(last_x_, phase.x()) ? target_.ceiling(phase.x()) : HUGE_VAL;
-  // A step that diverges at the ceiling diverges at the true density too.
+  // A step that diverges even at the density's upper bound diverges at the true density too.
   const bool diverges = -ceiling - log_determinant > phase.energy + 2 * divergent_error;
   phase.log_density = diverges ? ceiling : checked_log_density(target_, phase.x(), phase.by_x());
   phase.potential = -phase.log_density - log_determinant;

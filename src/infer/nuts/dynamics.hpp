@@ -25,8 +25,10 @@ class Phase {
   std::span<double> by_x() { return part(4); }
   void transfer(Transfer& io) { io(std::span(values_))(log_density)(potential)(energy); }
 
-  double log_density = 0;  ///< the target's own
-  double potential = 0;    ///< minus the log density of z
+  /// This is the target's log density at x, without the map's Jacobian.
+  double log_density = 0;
+  /// This is minus the log density of z, which includes that Jacobian.
+  double potential = 0;
   double energy = 0;
 
  private:
@@ -42,28 +44,32 @@ constexpr double divergent_error = 1000;
 struct Step {
   enum class Outcome : std::uint8_t {
     taken,
-    irreversible,  ///< the way back would be split otherwise, so the orbit must end here
+    /// The reverse step would be split differently, so the trajectory must end here.
+    irreversible,
     divergent,
   };
   Outcome outcome;
   bool split;
-  double unsplit_energy;  ///< after one whole leapfrog step; infinite if that was rejected
+  /// This is the energy after one unsplit leapfrog step, or infinity if that point was rejected.
+  double unsplit_energy;
 };
 
 class Dynamics {
  public:
-  /// Keeps a reference to the target. A map must be set before any step.
+  /// It keeps a reference to the target. A map must be set before any step.
   explicit Dynamics(Target& target);
 
-  /// Changes coordinates, and brings `phase` along from its x, log density and gradient.
+  /// Switches to a new map, and recomputes `phase` in its coordinates from x, the log density and
+  /// the gradient.
   void set_map(SharedMap map, Phase& phase);
   [[nodiscard]] const SharedMap& map() const { return map_; }
 
-  /// One leapfrog step. The energy is infinite afterwards if the point is rejected.
+  /// Takes one leapfrog step. The energy is infinite afterwards if the target rejects the point.
   void leapfrog(Phase& phase, double step_size);
 
-  /// Moves on by `step_size` in time, which may be negative, in the fewest of 1, 2, 4, ...
-  /// leapfrog steps that keep the energy steady. `phase` is where it broke off after a divergence.
+  /// Advances by the time `step_size`, which may be negative, in the fewest of 1, 2, 4, ...
+  /// leapfrog steps that keep the energy steady. After a divergence, `phase` is the point at which
+  /// it stopped.
   Step advance(Phase& phase, double step_size);
 
   [[nodiscard]] std::size_t leapfrogs() const { return leapfrogs_; }

@@ -42,8 +42,9 @@ void Nuts::refresh_momentum(Phase& phase) {
   phase.energy = phase.potential + 0.5 * dot(phase.momentum(), phase.momentum());
 }
 
-/// Appends `added` to `old`, and spoils it. False if the whole has turned back, or either part
-/// has with the nearest point of the other: that catches orbits that have gone full circle.
+/// Appends `added` to `old`, and leaves `added` unusable. Returns false if the whole makes a
+/// U-turn, or if either part does once extended by the nearest point of the other. The second test
+/// catches trajectories that have gone full circle.
 bool Nuts::join(Stretch& old, Stretch& added) {
   double whole_first = 0;
   double whole_last = 0;
@@ -74,8 +75,8 @@ bool Nuts::add_leaf(Phase& end, double step_size, Stretch& stretch) {
     return std::exp(std::min(first_energy_ - energy, 600.0));
   };
   const double unsplit_weight = weight_at(step.unsplit_energy);
-  // An orbit meets an edge sooner or later whatever its steps, so only meeting one at once shows
-  // that they are too long.
+  // A trajectory reaches a boundary of the support sooner or later at any step size, so only
+  // reaching one in the first step counts against the step size.
   const bool edge = step.outcome == Step::Outcome::divergent && std::isinf(end.energy);
   if (!edge || steps_ == 0) {
     accept_sum_ += std::min(1.0, unsplit_weight);
@@ -146,7 +147,7 @@ Iteration Nuts::transition(double step_size, std::size_t max_depth) {
 void Nuts::scout(double step_size, Cloud& found) {
   constexpr double longest = 8;
   constexpr double vigour = 1.5;
-  // Left to itself the scout would run away on a funnel or on heavy tails.
+  // The scout is reset to the chain this often, or it would run away in a funnel or a heavy tail.
   constexpr std::size_t leash = 12;
   if (scout_legs_++ % leash == 0) scout_ = draw_;
   for (double& entry : scout_.momentum()) entry = vigour * random_.normal();

@@ -14,10 +14,10 @@ namespace kermack::infer {
 /// The deepest tree that can be asked for.
 constexpr std::size_t depth_limit = 30;
 
-/// One chain's position, and the space to move it without allocating.
+/// One chain's position, with the scratch space to move it without allocating.
 class Nuts {
  public:
-  /// Keeps a reference to the target. `gradient` and `log_density` are those at `x`.
+  /// It keeps a reference to the target. `gradient` and `log_density` must be those at `x`.
   Nuts(Target& target, std::span<const double> x, double log_density,
        std::span<const double> gradient, SharedMap map, Random random);
 
@@ -26,23 +26,25 @@ class Nuts {
 
   Iteration transition(double step_size, std::size_t max_depth);
 
-  /// Moves a scout, which is hotter than the chain and has no effect on it, and adds its point to
-  /// `found`. A map that is fitted to draws alone is poor in the tails, and a chain that gets there
-  /// sticks.
+  /// Moves the *scout*, a tempered copy of the chain that does not affect the chain's position, and
+  /// adds its point to `found`. Scouts supply points in the tails: a map that is fitted to draws
+  /// alone is poor there, and a chain that gets there sticks.
   void scout(double step_size, Cloud& found);
 
-  /// A step size at which one leapfrog step from here is accepted about half the time or more,
-  /// found by doubling or halving `guess`.
+  /// Returns a step size at which one leapfrog step from here is accepted about half the time or
+  /// more. It is found by doubling or halving `guess`.
   double rough_step_size(double guess);
 
-  /// All that carries over from one transition or scout to the next, but for the map.
+  /// Saves or restores everything that carries over between transitions and scout moves, except the
+  /// map.
   void transfer(Transfer& io);
 
   std::span<const double> x() { return draw_.x(); }
   std::span<const double> gradient() { return draw_.by_x(); }
 
  private:
-  /// The momenta of a stretch of the orbit, in the order in which it was built.
+  /// The first, last and summed momenta of part of a trajectory, in the order in which it was
+  /// built.
   struct Stretch {
     std::vector<double> first;
     std::vector<double> last;
@@ -57,15 +59,17 @@ class Nuts {
   Dynamics dynamics_;
   Random random_;
   Phase draw_;
-  Phase candidate_;  ///< drawn from the subtree being built
+  /// This is the point drawn from the subtree that is being built.
+  Phase candidate_;
   Phase front_;
   Phase back_;
   Phase scout_;
   std::size_t scout_legs_ = 0;
   Stretch orbit_;
-  std::vector<Stretch> stretches_;  ///< scratch space, by depth
+  /// This is scratch space for each tree depth.
+  std::vector<Stretch> stretches_;
 
-  // Of the transition under way.
+  // These describe the transition in progress.
   double first_energy_ = 0;
   double subtree_weight_ = 0;
   double accept_sum_ = 0;

@@ -101,7 +101,8 @@ void NutsChain::adopt(SharedMap map, const Cloud& recent) {
   const double ratio = steepness(*nuts_->map()) / steepness(*map);
   nuts_->set_map(std::move(map));
   const double before = tuner_.step_size();
-  // A normal's leapfrog steps are unstable from 2 on, so a long step needs to be earned.
+  // On a standard normal, leapfrog steps are unstable from a size of 2, so rescaling alone never
+  // raises the step size past 1.
   const double after = std::min(before * ratio, std::max(before, 1.0));
   tuner_.restart(std::isfinite(after) && after > 0 ? after : before, 2);
 }

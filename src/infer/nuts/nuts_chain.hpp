@@ -1,4 +1,4 @@
-// One chain of NUTS on its way: its sampler, its tuning, and what warm-up has seen.
+// One chain of NUTS: its sampler, its tuning, and the points that its warm-up has collected.
 #pragma once
 
 #include <cstddef>
@@ -11,26 +11,28 @@
 
 namespace kermack::infer {
 
-/// The linear map's shape for this setting and dimension.
+/// Returns the shape of the linear map for this setting and dimension.
 Shape shape_for(Metric metric, std::size_t dimension);
 
 class NutsChain final : public ChainRunner {
  public:
   NutsChain(std::shared_ptr<Target> target, std::size_t index, const Team& team);
 
-  /// Finds a start, and a first map from the curvature there.
+  /// Finds a starting point, and makes a first map from the curvature there.
   void start(const PriorDraw& prior_draw) override;
-  /// Warm-up iterations, which tune the step size, each followed by a scout if `scouting`.
+  /// Makes warm-up iterations that tune the step size. With `scouting`, each is followed by a move
+  /// of the scout.
   void warm(std::size_t iterations, std::size_t max_depth, bool scouting);
-  /// A wary chain makes some iterations with much shorter steps. Where steps have to be split,
-  /// orbits often end early; these iterations carry the chain out again.
+  /// A wary chain makes some iterations with much shorter steps. In regions where steps have to be
+  /// split, trajectories often end early, and these iterations let the chain leave such a region.
   void set_wary(bool wary) { wary_ = wary; }
-  /// Takes a new map, and rescales the step size by how steep `recent` looks under it.
+  /// Switches to a new map, and rescales the step size by the change in the size of the gradients
+  /// of `recent`.
   void adopt(SharedMap map, const Cloud& recent);
   void aim_at(double target_accept);
   [[nodiscard]] double step_size() const { return tuner_.step_size(); }
   void set_step_size(double step_size) { tuner_.restart(step_size, tuner_.trust()); }
-  /// Puts the tuning in the record, and lets go of the history.
+  /// Writes the final step size and metric to the record, and frees the history.
   void end_warmup();
 
   [[nodiscard]] const SharedMap& map() const { return nuts_->map(); }

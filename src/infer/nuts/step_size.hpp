@@ -15,14 +15,15 @@ class StepSizeTuner {
   [[nodiscard]] double step_size() const { return step_size_; }
   [[nodiscard]] double trust() const { return count_; }
 
-  /// Carries on from `step_size`, trusting it as much as `iterations` iterations.
+  /// Continues from `step_size`, and gives it the weight of `iterations` iterations in the running
+  /// mean.
   void restart(double step_size, double iterations) {
     step_size_ = std::clamp(step_size, 1e-100, 1e10);
     count_ = iterations;
   }
 
   void learn(double accept_stat, double target_accept) {
-    // Above 1, since the rate grows more slowly than a square as it nears 1.
+    // This is above 1 because the rejection rate grows more slowly than a square as it nears 1.
     constexpr double haste = 1.5;
     ++count_;
     const double excess = (1 - accept_stat) / (1 - target_accept) - 1;
@@ -38,7 +39,8 @@ class StepSizeTuner {
  private:
   double step_size_ = 1;
   double count_ = 0;
-  std::size_t flawless_ = 0;  ///< iterations in a row with next to no rejection
+  /// This counts the consecutive iterations with almost no rejection.
+  std::size_t flawless_ = 0;
 };
 
 }  // namespace kermack::infer

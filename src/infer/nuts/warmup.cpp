@@ -45,7 +45,7 @@ class Warmup {
     while (done_ < limit) {
       std::size_t length = std::max<std::size_t>(5, done_ / 3);
       if (done_ + 3 * length / 2 > limit) length = limit - done_;
-      // Under a poor map, long orbits teach less than an early refit does.
+      // Under a poor map, an early refit gains more than long trajectories do.
       const std::size_t early_depth = 5 + done_ / 15;
       run(length, settings_.max_depth.value_or(std::min(early_depth, max_depth())), true);
       const bool improved = refit(length);
@@ -57,7 +57,8 @@ class Warmup {
     }
   }
 
-  /// Rounds with the map fixed, for as long as they call for more care.
+  /// Tunes the step size in rounds with the map fixed, and goes on while a round raises the target
+  /// acceptance or the tree depth.
   void tune() {
     if (settings_.warmup) {
       while (done_ < *settings_.warmup) {
@@ -126,7 +127,7 @@ class Warmup {
     });
   }
 
-  /// Whether there is clearly more to learn.
+  /// Refits the maps, and returns whether further refits are likely to help.
   bool refit(std::size_t window) {
     const std::vector<bool> apart = stragglers(records_, done_ / 2);
     std::vector<std::size_t> together;
@@ -166,8 +167,9 @@ class Warmup {
     for (const std::size_t c : group) chains_[c].set_step_size(std::exp(sum / group.size()));
   }
 
-  /// Answers trouble in any chain's last `window` iterations for all chains, since the others
-  /// will come to the same place. Returns whether it changed anything.
+  /// Raises the target acceptance or the tree depth if the last `window` iterations call for it. It
+  /// does so for all chains, since the others will reach the same region. Returns whether it
+  /// changed anything.
   bool escalate(std::size_t window) {
     constexpr std::array<double, 3> accepts{0.9, 0.95, 0.99};
     constexpr std::size_t deepest = 12;
@@ -181,7 +183,8 @@ class Warmup {
     }
     const auto next =
         std::upper_bound(accepts.begin(), accepts.end(), chains_[0].record().target_accept);
-    // Many divergences that shorter steps did not halve come from an edge, which no step avoids.
+    // Many divergences that shorter steps did not halve come from a boundary of the support, which
+    // no step size avoids.
     const bool futile = raised_accept_ && divergent > 4 && 2 * divergent > last_divergent_;
     last_divergent_ = divergent;
     const bool finer =
@@ -201,8 +204,10 @@ class Warmup {
   const Team& team_;
   const Settings& settings_;
   std::vector<const Draws*> records_;
-  std::vector<MapLearner> learners_;   ///< by chain; alike within a group
-  std::vector<std::size_t> together_;  ///< the chains that are not stragglers
+  /// Each chain has a learner, and those of chains that adapt together are equal.
+  std::vector<MapLearner> learners_;
+  /// These are the chains that adapt together, which leaves out the stragglers.
+  std::vector<std::size_t> together_;
   std::size_t done_ = 0;
   std::size_t last_divergent_ = 0;
   bool converged_ = false;

@@ -1,4 +1,4 @@
-// Warm-up. The chains run side by side in windows, and between windows pool what they have seen.
+// Warm-up of NUTS. The chains run in parallel in windows, and pool their draws between windows.
 #pragma once
 
 #include <deque>
@@ -7,7 +7,7 @@
 
 namespace kermack::infer {
 
-/// Tunes walkers that have started, and notes its choices in their records.
+/// Adapts chains that have been started, and notes its choices in their records.
 void warm_up(std::deque<NutsChain>& nuts_chains, const Team& team);
 
 }  // namespace kermack::infer

@@ -10,13 +10,16 @@
 namespace kermack::infer {
 
 struct Spread {
-  Matrix root;    ///< of the covariance, with a column for each coordinate that is not held
-  bool definite;  ///< the density falls in every direction, so nothing had to be mended
+  /// This is a root of the covariance, with a column for each coordinate that is not held.
+  Matrix root;
+  /// Whether the Hessian was negative definite, so that the density falls in every direction.
+  bool definite;
 };
 
-/// Given the `held` coordinates (a flag each, or empty). A direction that curves upwards counts by
-/// the size of its curvature, and one that is nearly flat is taken as a thousand times the width
-/// along a coordinate. `hessian` is as `infer::hessian` gives it at `x`, and is not empty.
+/// Returns the spread conditional on the `held` coordinates, which has one flag for each coordinate
+/// or is empty. A direction that curves upwards is treated as if it curved downwards as much. One
+/// that is nearly flat is taken as a thousand times the width along a coordinate. `hessian` must be
+/// a non-empty result of `infer::hessian` at `x`.
 Spread spread_of(std::span<const double> hessian, std::span<const double> x,
                  const std::vector<bool>& held = {});
 

@@ -29,7 +29,8 @@ std::vector<double> gradient_derivative(Target& target, std::span<const double> 
 }  // namespace
 
 std::vector<double> hessian(Target& target, std::span<const double> x, std::size_t* gradients) {
-  // In conditional standard deviations: well above a solver's noise, well below the next term.
+  // The step is in conditional standard deviations. It is large beside a solver's noise, and small
+  // enough for higher-order terms not to matter.
   constexpr double relative_step = 0.02;
   constexpr int max_passes = 4;
   const std::size_t size = x.size();

@@ -49,10 +49,11 @@ class Surveyor {
     return {value, std::isfinite(value) ? gradient[i] : NAN};
   }
 
-  /// Towards an edge the slope dies away exponentially, which no parabola's does.
+  /// Towards a bound the derivative decays exponentially, whereas near an ordinary mode it is
+  /// linear.
   void look_for_edge(std::size_t i) {
     constexpr double stride = 3;
-    // Further out, a share between two bounds rounds to one of them, and has no slope left.
+    // Further out, a parameter between two bounds rounds to one of them, and its derivative is 0.
     constexpr double saturated = 25;
     double back = 0;
     if (std::abs(made_.x[i]) > saturated) {
@@ -99,8 +100,9 @@ class Surveyor {
     return worst;
   }
 
-  /// Differences cannot tell a very narrow ridge from a flat one, so this walks along it: it moves
-  /// one coordinate and climbs in the others. Returns an end that is about as high as the summit.
+  /// Finite differences cannot tell a very narrow ridge from a flat one, so this follows the ridge:
+  /// it moves one coordinate and optimises the others. Returns the end point if that is about as
+  /// high as the mode.
   std::optional<Optimum> walk_ridge(const Matrix& root, std::size_t i) {
     const double sd = root.row(i).norm();
     const double step = std::min(sd, std::max(1.0, std::abs(made_.x[i])));
@@ -119,7 +121,8 @@ class Surveyor {
     return std::nullopt;
   }
 
-  /// False if a walk leads uphill.
+  /// Holds one coordinate fixed for each flat ridge. Returns false if a ridge leads to higher
+  /// density.
   bool hold_ridges() {
     constexpr std::size_t most_cleared = 20;
     std::vector<bool> cleared(held_.size());
@@ -183,7 +186,8 @@ Mode survey(Target& target, const Optimum& optimum) {
 }
 
 std::vector<Peak> distinct_peaks(Target& target, std::span<const Optimum> ends, bool ridged) {
-  // So far down, ends of one height are on a plateau, such as that where no outbreak takes off.
+  // This far below the best, ends of equal density lie on a plateau, such as that where no outbreak
+  // takes off.
   constexpr double far_down = 10;
   std::vector<Peak> peaks;
   for (const Optimum& end : ends) {

@@ -61,8 +61,9 @@ struct Iterate {
   double value = 0;
 };
 
-/// The first trial moves no coordinate by more than this, or than its own size. Free coordinates
-/// are mostly logarithms: a long leap lands on a plateau, or where a solve is slow.
+/// The first trial moves no coordinate by more than 2, or than its own size if that is larger.
+/// Unconstrained coordinates are mostly logarithms, so a longer step may land on a plateau or where
+/// a solve is slow.
 double first_trial(std::span<const double> x, std::span<const double> direction) {
   constexpr double longest_move = 2;
   double length = 1;
@@ -86,7 +87,7 @@ std::optional<Iterate> line_search(Target& target, const Iterate& from,
   for (int count = 0; count < max_trials; ++count) {
     trial.x = from.x;
     add_scaled(trial.x, length, direction);
-    // Any fall as deep as this leads to the same next trial.
+    // Any fall this deep leads to the same next trial, so the point need not be evaluated.
     const bool hopeless = target.ceiling(trial.x) < from.value - 4 * length * derivative - 1;
     trial.value = hopeless ? -HUGE_VAL : checked_log_density(target, trial.x, trial.gradient);
     ++gradients;
@@ -101,7 +102,7 @@ std::optional<Iterate> line_search(Target& target, const Iterate& from,
     if (best && std::isfinite(too_long)) break;
     if (length * derivative < 1e-13 * (1 + std::abs(from.value))) break;
     too_long = length;
-    // The top of the parabola through the value and slope at 0 and the value here.
+    // This is the maximum of the parabola through the value and derivative at 0 and the value here.
     const double top = 0.5 * derivative * length / (derivative * length - gain);
     length = best ? 0.5 * (too_short + too_long) : length * std::clamp(top, 0.1, 0.5);
   }

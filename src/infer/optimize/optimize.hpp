@@ -1,4 +1,4 @@
-// Climbing to a mode, and the curvature there.
+// Maximising a log density, and its Hessian.
 #pragma once
 
 #include <cstddef>
@@ -13,10 +13,11 @@ namespace kermack::infer {
 
 struct OptimizeSettings {
   std::size_t max_iterations = 1000;
-  /// Converged once the last five iterations together gained less log density than this, and the
-  /// next one promises less too. A search for modes can do with 0.01.
+  /// The search has converged once the last five iterations together gained less log density than
+  /// this, and the predicted gain of the next is less too. 0.01 is enough in a search for modes.
   double tolerance = 1e-7;
-  /// If set, sees the start (iteration 0) and each later iterate. It may use the target.
+  /// If set, this is called with the start (iteration 0) and each later iterate. It may use the
+  /// target.
   std::function<void(std::size_t iteration, std::span<const double> x, double log_density,
                      std::span<const double> gradient)>
       observe;
@@ -24,13 +25,18 @@ struct OptimizeSettings {
 
 struct Optimum {
   enum class Status : std::uint8_t {
-    converged,        ///< to the tolerance, or to the accuracy of the density
-    iteration_limit,  ///< still climbing
-    stalled,          ///< the gradient points uphill but no step gains: an edge or a jump
-    rejected_start,   ///< `log_density` is -infinity
+    /// The search met the tolerance, or reached the accuracy of the density.
+    converged,
+    /// The density was still rising after `max_iterations`.
+    iteration_limit,
+    /// The gradient points uphill but no step gains, as at a boundary or a jump.
+    stalled,
+    /// The target rejected the start, and `log_density` is -infinity.
+    rejected_start,
   };
   Status status = Status::rejected_start;
-  std::vector<double> x;  ///< the best point seen
+  /// This is the best point seen.
+  std::vector<double> x;
   double log_density = 0;
   std::vector<double> gradient;
   std::size_t iterations = 0;
@@ -42,9 +48,10 @@ struct Optimum {
 Optimum maximize(Target& target, std::span<const double> start,
                  const OptimizeSettings& settings = {});
 
-/// Second derivatives of the log density, symmetric and row by row, from central differences of
-/// gradients with steps fitted to each coordinate's curvature. Empty if a coordinate has rejected
-/// points on both sides. Costs 2 to 8 gradients a dimension, which are added to `*gradients`.
+/// Returns the symmetric matrix of second derivatives of the log density, row by row. It takes
+/// central differences of gradients, with steps fitted to each coordinate's curvature. The result
+/// is empty if `x` is rejected, or a coordinate has rejected points on both sides. It costs 2 to 8
+/// gradients for each dimension, and adds its count to `*gradients`.
 std::vector<double> hessian(Target& target, std::span<const double> x,
                             std::size_t* gradients = nullptr);
 

@@ -1,5 +1,6 @@
-// The quantity is held by a spring, not a constraint. Wherever the spring comes to rest, the point
-// is the highest with its own value of the quantity, and so lies exactly on the profile.
+// The quantity is held by a quadratic penalty, called a spring, and not by a constraint. The
+// penalised optimum is the highest point with its own value of the quantity, and so lies exactly on
+// the profile.
 #include "infer/optimize/profile.hpp"
 
 #include <algorithm>
@@ -14,7 +15,7 @@ class Sprung final : public Target {
  public:
   Sprung(Target& target, const Measure& measure, const Mode& mode)
       : target_(target), measure_(measure) {
-    // Off the summit too, where the quantity may happen to be stationary.
+    // A point away from the mode is tested too, since the quantity may be stationary at the mode.
     std::vector<double> aside = mode.inner;
     for (std::size_t k = 0; k < mode.axes.size(); ++k) {
       add_scaled(aside, 0.1 / std::sqrt(k + 1.0), mode.axes[k]);
@@ -58,16 +59,18 @@ class Sprung final : public Target {
 
   Target& target_;
   const Measure& measure_;
-  std::vector<std::size_t> read_;  ///< the coordinates that the quantity depends on
+  /// These are the coordinates that the quantity depends on.
+  std::vector<std::size_t> read_;
 };
 
 struct Station {
   std::vector<double> x;
   double value;
   double drop;
-  double derivative;  ///< of the drop by the value
+  /// This is the derivative of the drop with respect to the value.
+  double derivative;
 
-  /// Close to linear in the value.
+  /// This transform of the drop is close to linear in the value.
   [[nodiscard]] double root() const { return std::sqrt(2 * std::max(drop, 0.0)); }
 };
 
@@ -88,7 +91,7 @@ class Profiler {
     Station centre{mode_.x, measure_(mode_.x), 0, 0};
     if (!(scale_ > 0 && std::isfinite(scale_))) return {};
     stations_.push_back(centre);
-    // On a bound nothing has a slope, so the walk begins a little way in.
+    // On a bound all derivatives vanish, so the profile begins a little way inside.
     if (const double inner = measure_(mode_.inner); inner != centre.value) {
       centre = settle(centre, inner, 0, 0.2 * scale_).value_or(centre);
     }
@@ -107,7 +110,8 @@ class Profiler {
  private:
   static inline const double cutoff_root = std::sqrt(2 * profile_cutoff);
 
-  /// Comes to rest near `aim`, if the drop has about that slope there.
+  /// Finds a point of the profile near the value `aim`, given an estimate of the drop's derivative
+  /// there.
   std::optional<Station> settle(const Station& from, double aim, double derivative, double slack) {
     sprung_.anchor = aim + derivative * slack * slack;
     sprung_.slack = slack;

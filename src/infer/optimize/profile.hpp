@@ -18,16 +18,21 @@ using Measure = std::function<double(std::span<const double> x)>;
 struct Profile {
   struct End {
     double value = 0;
-    /// The density never fell to the cutoff. The value is then the quantity's bound, or infinite.
+    /// Whether the density never fell to the cutoff. The value is then the quantity's bound, or
+    /// infinite.
     bool open = false;
   };
   End lower;
   End upper;
-  std::vector<double> values;  ///< ascending; empty if the quantity is constant
-  std::vector<double> drops;   ///< from the summit; negative where the profile found more
+  /// The profile was evaluated at these ascending values. There are none if the quantity is
+  /// constant.
+  std::vector<double> values;
+  /// Each drop is the fall in log density from the mode. It is negative where the profile found a
+  /// higher point.
+  std::vector<double> drops;
 };
 
-/// `summit` is reached. An end is NaN where the density could not be followed that far.
+/// `mode.reached` must be true. An end is NaN where the profile could not be followed that far.
 Profile profile(Target& target, const Mode& mode, const Measure& measure);
 
 }  // namespace kermack::infer

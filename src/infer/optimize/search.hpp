@@ -1,4 +1,5 @@
-// Independent climbs from prior draws, on threads: what optimisation and approximations begin with.
+// Independent optimisations from prior draws, run on threads. Both `optimize` and the
+// approximations begin with them.
 #pragma once
 
 #include <cstddef>
@@ -12,31 +13,34 @@
 
 namespace kermack::infer {
 
-/// A target for each thread. Its factory and its prior draws are given the thread's number in
-/// place of a chain's.
+/// A search has one target for each thread. `make_target` and `prior_draw` are given the thread's
+/// number in place of a chain's.
 class Search {
  public:
   using Work = std::function<void(std::size_t index, Target& target, Random& random)>;
-  /// Says whether the target accepts the start.
+  /// Runs one optimisation, and returns whether the target accepted its start.
   using Climb = std::function<bool(std::size_t index, Target& target,
                                    const std::vector<double>& start, Random& random)>;
 
-  /// Of the settings it reads the seed, the threads and the starts. Keeps references.
+  /// It reads only the seed, the threads and the starts from `settings`. It keeps references to
+  /// `prior_draw`, `settings` and `progress`.
   Search(const TargetFactory& make_target, const PriorDraw& prior_draw, const Settings& settings,
          const ProgressCallback& progress);
 
   [[nodiscard]] std::size_t dimension() const { return targets_[0]->dimension(); }
-  /// For work between the calls below.
+  /// Returns a target for the calling thread, for use only while no call below is running.
   Target& target() { return between_; }
 
-  /// `purpose` names the tasks' random streams.
+  /// Runs `count` tasks on the threads. `purpose` names their random streams.
   void run(std::string_view purpose, std::size_t count, const Work& work);
-  /// The first climbs begin at the settings' starts. Throws NoStartError if none can begin.
+  /// Runs `count` optimisations. The first ones begin at `Settings::starts`, and the rest at prior
+  /// draws. Throws NoStartError if none finds a start.
   void climb(std::size_t count, const Climb& climb);
-  /// The ends of `count` climbs by L-BFGS, highest first.
+  /// Runs `count` optimisations by L-BFGS, and returns the ends of those that found a start,
+  /// highest first.
   std::vector<Optimum> optima(std::size_t count, const OptimizeSettings& settings);
 
-  /// The failure that it shows is that of the earliest task.
+  /// Returns the total effort. Its `first_failure` is that of the earliest task that had one.
   [[nodiscard]] Effort effort() const;
 
  private:

@@ -1,4 +1,4 @@
-// A target seen along a few axes through a point.
+// A target restricted to a few axes through a point.
 #pragma once
 
 #include <span>
@@ -31,7 +31,8 @@ class Slice final : public Target {
     return x;
   }
 
-  /// From the origin. The result's `x` is the target's, and it has no gradient.
+  /// Maximises the density from the origin. The result's `x` is in the full target's coordinates,
+  /// and its gradient is empty.
   Optimum climb(double tolerance) {
     Optimum end = maximize(*this, std::vector<double>(axes_.size()), {.tolerance = tolerance});
     end.x = point(end.x);

@@ -12,12 +12,16 @@
 namespace kermack::table {
 
 struct Field {
-  std::string name;    ///< may be empty, as in the corner of a matrix
-  std::size_t header;  ///< its position in the header
-  std::size_t row;     ///< and in each row, which is one more after R's row names
+  /// The name may be empty, as in the corner of a matrix.
+  std::string name;
+  /// This is the field's position in the header.
+  std::size_t header;
+  /// This is its position in each data row, which is one greater if R has written row names.
+  std::size_t row;
 };
 
-/// The table's columns, without empty ones and row numbers. A ragged row is an InputError.
+/// Returns the table's columns, without empty ones and row numbers. A row with the wrong number of
+/// cells is an InputError.
 std::vector<Field> find_fields(const Grid& grid, std::size_t header,
                                std::span<const std::uint32_t> rows,
                                std::vector<std::string>& notes);

@@ -1,4 +1,4 @@
-// Delimited text split into records and cells, with no view of what they mean.
+// Delimited text split into records and cells, without interpreting them.
 #pragma once
 
 #include <cstddef>
@@ -14,11 +14,12 @@
 
 namespace kermack::table {
 
-/// As a separator: each line is one cell.
+/// With this as the separator, each line is one cell.
 constexpr char no_separator = '\n';
 
 /// Quoting follows RFC 4180. A quote that does not enclose a whole cell is an ordinary character.
-/// With a space as the separator, a run of spaces is one. A cell takes eight bytes.
+/// With a space as the separator, a run of spaces counts as one. Each cell takes eight bytes of
+/// memory besides its text.
 class Grid {
  public:
   /// Splits the text from the offset `from`, and stops after `most_records`.
@@ -27,11 +28,11 @@ class Grid {
 
   [[nodiscard]] char separator() const { return separator_; }
   [[nodiscard]] std::size_t records() const { return starts_.size() - 1; }
-  /// At least 1.
+  /// Returns the number of cells in a record, which is at least 1.
   [[nodiscard]] std::size_t width(std::size_t record) const {
     return starts_[record + 1] - starts_[record];
   }
-  /// Unquoted and trimmed; empty past the record's end.
+  /// Returns the cell's text, unquoted and trimmed. It is empty past the record's end.
   [[nodiscard]] std::string_view text(std::size_t record, std::size_t field) const {
     if (field >= width(record)) return {};
     const Cell cell = cells_[starts_[record] + field];
@@ -42,12 +43,12 @@ class Grid {
     return field < width(record) && cells_[starts_[record] + field].quoted;
   }
   [[nodiscard]] bool blank(std::size_t record) const;
-  /// The records in which a quoted cell runs over a line end, in order.
+  /// Returns the records in which a quoted cell runs over a line end, in order.
   [[nodiscard]] const std::vector<std::size_t>& multiline() const { return multiline_; }
 
-  /// Past the record's end, its last cell.
+  /// Returns the location of a cell. Past the record's end, it gives that of the last cell.
   [[nodiscard]] Location where(std::size_t record, std::size_t field) const;
-  /// The whole of the record's lines.
+  /// Returns a location that covers all of the record's lines.
   [[nodiscard]] Location where(std::size_t record) const;
   [[nodiscard]] std::string_view lines(std::size_t record) const;
 
@@ -56,7 +57,8 @@ class Grid {
     std::uint32_t offset;
     std::uint32_t length : 30;
     bool quoted : 1;
-    bool escaped : 1;  ///< holds doubled quotes, so its text is in `unescaped_`
+    /// Whether the cell holds doubled quotes, in which case its text is in `unescaped_`.
+    bool escaped : 1;
   };
 
   /// Counts lines and cells first, so that a file past a limit is refused before it takes memory.
@@ -71,8 +73,10 @@ class Grid {
   std::shared_ptr<const Source> source_;
   char separator_;
   std::vector<Cell> cells_;
-  std::vector<std::uint32_t> starts_{0};                      ///< of each record in `cells_`
-  std::unordered_map<std::uint32_t, std::string> unescaped_;  ///< by offset
+  /// This gives the index in `cells_` at which each record starts.
+  std::vector<std::uint32_t> starts_{0};
+  /// This holds the text of escaped cells, keyed by their offsets.
+  std::unordered_map<std::uint32_t, std::string> unescaped_;
   std::vector<std::size_t> multiline_;
 };
 

@@ -7,8 +7,8 @@
 
 namespace kermack::table {
 
-/// The record that names the columns. The grid must not be all blank. Data with no header above
-/// them are an InputError.
+/// Returns the record that names the columns. The grid must not be all blank. Data with no header
+/// above them are an InputError.
 std::size_t find_header(const Grid& grid);
 
 }  // namespace kermack::table

@@ -11,7 +11,8 @@ namespace kermack::table {
 /// How many records at the top of a file are searched for the separator and the header.
 constexpr std::size_t sampled_records = 500;
 
-/// A number, a date or a mark such as `NA`: what data hold and names do not.
+/// Whether the text is a number, a date or a mark such as `NA`. Data hold these, and column names
+/// do not.
 bool is_value(std::string_view text);
 /// Whether the text announces itself as a remark.
 bool is_remark(std::string_view text);
@@ -20,13 +21,19 @@ struct RecordShape {
   RecordShape(const Grid& grid, std::size_t record);
 
   std::size_t width;
-  std::size_t filled = 0;  ///< cells that are not empty
+  /// This counts the cells that are not empty.
+  std::size_t filled = 0;
   std::size_t values = 0;
-  std::size_t first = 0;   ///< the first field that is filled
-  std::string_view label;  ///< its text
-  bool worded = false;     ///< whether that is no value
-  bool comment = false;    ///< whether it begins with `#`, or is a Markdown fence
-  bool prose = false;      ///< whether a space follows each separator, as in a sentence
+  /// This is the index of the first cell that is not empty.
+  std::size_t first = 0;
+  /// This is the text of that first cell.
+  std::string_view label;
+  /// Whether the label is a word, as opposed to what `is_value` accepts.
+  bool worded = false;
+  /// Whether the label begins with `#`, or is a Markdown fence.
+  bool comment = false;
+  /// Whether a space follows each separator, as in a sentence.
+  bool prose = false;
 };
 
 }  // namespace kermack::table

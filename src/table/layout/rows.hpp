@@ -12,8 +12,10 @@
 namespace kermack::table {
 
 struct Body {
-  std::vector<std::uint32_t> rows;  ///< the records that are data
-  /// A line of words right below the header: units, or the names proper below their groups.
+  /// These are the records that hold data.
+  std::vector<std::uint32_t> rows;
+  /// This is a line of words right below the header, if there is one. It holds units, or the
+  /// columns' own names below the names of their groups.
   std::optional<std::size_t> second_header;
 };
 

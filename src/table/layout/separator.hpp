@@ -11,7 +11,7 @@ namespace kermack::table {
 /// Splits at the separator that a first line `sep=;` declares, else at the one that fits best.
 Grid split_cells(const std::shared_ptr<const Source>& source);
 
-/// In words: "separated by commas".
+/// Returns words such as "separated by commas".
 std::string describe_separator(char separator);
 
 }  // namespace kermack::table

@@ -16,8 +16,8 @@ class Archive {
   Archive(std::string name, std::string_view bytes);
 
   [[nodiscard]] bool has(const std::string& part) const;
-  /// With namespace prefixes taken off the names of elements. All parts that are read count
-  /// together towards the limit on unpacked size.
+  /// Parses one part, and removes the namespace prefixes from the names of its elements. All parts
+  /// that are read count together towards the limit on unpacked size.
   pugi::xml_document read(const std::string& part);
 
   [[noreturn]] void refuse_as_damaged(std::string_view detail) const;
