@@ -12,7 +12,8 @@
 namespace kermack::diagnose {
 namespace {
 
-/// The effective size, at most the actual one, which also stands in where it is undefined.
+/// Returns the effective sample size, capped at the actual size. The actual size is also used where
+/// the effective one is undefined.
 double cautious_size(std::span<const double> draws, std::size_t chains) {
   return std::fmin(effective_size(draws, chains), static_cast<double>(draws.size()));
 }

@@ -46,8 +46,9 @@ double poisson_chance(std::size_t count, double rate) {
   return std::exp(math::Poisson<double>{rate}.log_density(static_cast<double>(count)));
 }
 
-/// The chance that n uniform points keep within the limits. They are a Poisson process given its
-/// total, and that has independent steps, so each position is one convolution.
+/// Returns the chance that n uniform points keep within the limits. They are a Poisson process
+/// conditioned on its total, and that process has independent increments, so each position takes
+/// one convolution.
 double chance_within(std::size_t n, std::span<const double> positions,
                      std::span<const CountLimits> limits) {
   std::vector<double> before(n + 1);
@@ -71,7 +72,7 @@ double chance_within(std::size_t n, std::span<const double> positions,
   return before[n] / poisson_chance(n, static_cast<double>(n));
 }
 
-/// One formula for limits and data alike, so that a count on a limit compares equal to it.
+/// Limits and data share this formula, so that a count on a limit compares equal to it.
 double ecdf_excess(std::size_t below, std::size_t count, double position) {
   return static_cast<double>(below) / static_cast<double>(count) - position;
 }

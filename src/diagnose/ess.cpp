@@ -70,7 +70,8 @@ double autocorrelation_time(Eigen::Index length, const Rho& rho) {
     even = rho(lag);
     pair = even + rho(lag + 1);
   }
-  if (lag == 0) return 2;  // no pair to judge by; the cautious value of R's posterior
+  // There is no pair of lags to judge by, so this is the cautious value of R's posterior package.
+  if (lag == 0) return 2;
   return -1 + 2 * total + (even > 0 || pair >= 0 ? even : 0);
 }
 

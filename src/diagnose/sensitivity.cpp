@@ -24,7 +24,8 @@ double jensen_shannon_term(double p, double q) {
   return p * std::log(p / m) + (q > 0 ? q * std::log(q / m) : 0);
 }
 
-/// Between the plain and the weighted distribution function, accumulated from `first`.
+/// Returns the distance between the plain and the weighted distribution function, accumulated from
+/// `first`.
 template <class Iterator>
 double cumulative_distance(Iterator first, Iterator end, std::span<const double> weights) {
   const double plain_weight = 1 / static_cast<double>(weights.size());
@@ -64,7 +65,7 @@ Sensitivity PowerScaling::sensitivity(std::span<const double> draws) const {
   if (draws.size() != weights_[0].size()) throw std::invalid_argument("sensitivity: sizes differ");
   const std::vector<Placed> sorted = sort_with_places(draws);
   if (sorted.empty()) return {NAN, NAN};
-  // From both ends, so that the answer does not depend on the variable's sign.
+  // The distance is taken from both ends, so that it does not depend on the variable's sign.
   const auto distance = [&](std::span<const double> weights) {
     return std::max(cumulative_distance(sorted.begin(), sorted.end(), weights),
                     cumulative_distance(sorted.rbegin(), sorted.rend(), weights));

@@ -1,5 +1,5 @@
-// A command's results as one HTML page, and as SVG files. Both are pure functions of the exhibits:
-// the same exhibits give the same bytes.
+// A command's results as one HTML page, and as SVG files. Both are pure functions of the
+// `ReportData`, so the same data give the same bytes.
 #pragma once
 
 #include <string>
@@ -13,13 +13,14 @@ namespace kermack::report {
 std::string html_page(const results::ReportData& report_data);
 
 struct SvgFile {
-  /// Such as `fit.svg`, then `fit-2.svg` if the figure goes on. No user's name is part of it.
+  /// The name is like `fit.svg`, then `fit-2.svg` if the figure needs a second sheet. It never
+  /// contains a name that the user chose.
   std::string name;
   std::string content;
 };
 
-/// Each figure as a file that stands alone, with its title and legend. Strata and variables that
-/// the page has no room for are included.
+/// Returns each figure as a file that stands alone, with its title and legend. Strata and variables
+/// that the page has no room for are included.
 std::vector<SvgFile> svg_files(const results::ReportData& report_data);
 
 }  // namespace kermack::report

@@ -21,27 +21,33 @@ struct Transition {
 };
 
 struct Chain {
-  /// Draw after draw: variable `v` of draw `d` is `values[d * names.size() + v]`.
+  /// Values are stored one draw after another, so variable `v` of draw `d` is
+  /// `values[d * names.size() + v]`.
   std::vector<double> values;
-  /// One for each draw, or none if no sampler made the draws, as in a prior run.
+  /// There is one transition for each draw, or none if no sampler made the draws, as in a prior
+  /// run.
   std::vector<Transition> transitions;
 
-  /// As warm-up left them. The inverse metric is its diagonal or, if dense, all of it row by row.
+  /// This is the tuning at the end of warm-up. The inverse metric is stored as its diagonal or, if
+  /// it is dense, whole and row by row.
   double step_size = 0;
   bool dense_metric = false;
   std::vector<double> inverse_metric;
 
-  double warmup_seconds = 0;  ///< both are kept to the microsecond
+  /// A run stores both times to the microsecond.
+  double warmup_seconds = 0;
   double sampling_seconds = 0;
 
-  /// Empty for NUTS. Another method's transitions have only a log density and an acceptance.
+  /// The method is empty for NUTS. Another method's transitions have only a log density and an
+  /// acceptance statistic.
   std::string method;
 
   bool operator==(const Chain&) const = default;
 };
 
 struct Draws {
-  /// Distinct, and as users see them: `beta`, `reported[80+]`, `mixing[child,adult]`.
+  /// Names are distinct, and spelt as users see them: `beta`, `reported[80+]`,
+  /// `mixing[child,adult]`.
   std::vector<std::string> names;
   std::vector<Chain> chains;
 

@@ -24,9 +24,9 @@ class Json {
   static Json list();
   static Json object();
 
-  /// `name` is the file's, for the InputError. A repeated key is an error too.
+  /// Throws an InputError that names the file `name` if the text is not JSON or repeats a key.
   static Json parse(const std::string& name, const std::string& text);
-  /// Indented, with a final newline. A number that is not finite is written as null.
+  /// Returns indented text with a final newline. A number that is not finite is written as null.
   [[nodiscard]] std::string dump() const;
 
   Json& add(Json item);
@@ -35,14 +35,14 @@ class Json {
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] bool is_number() const { return kind_ == Kind::number || kind_ == Kind::count; }
   [[nodiscard]] bool flag() const { return count_ != 0; }
-  /// NaN for anything but a number.
+  /// Returns NaN for anything but a number.
   [[nodiscard]] double number() const;
   [[nodiscard]] std::uint64_t count() const { return count_; }
   [[nodiscard]] const std::string& text() const { return text_; }
-  /// Of a list or an object; an object has a key for each.
+  /// Returns the items of a list or an object. An object has one of `keys` for each item.
   [[nodiscard]] const std::vector<Json>& items() const { return items_; }
   [[nodiscard]] const std::vector<std::string>& keys() const { return keys_; }
-  /// Null if there is no such member.
+  /// Returns a null value if there is no such member.
   [[nodiscard]] const Json& operator[](std::string_view key) const;
 
  private:

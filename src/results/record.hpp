@@ -15,17 +15,20 @@ namespace kermack::results {
 /// Named values in the order in which they were first set.
 class Settings {
  public:
-  using Pairs = std::map<std::string, std::string>;  ///< such as the values of `--set`
+  /// Pairs hold settings such as the names and values of `--set`.
+  using Pairs = std::map<std::string, std::string>;
   using Value = std::variant<bool, std::int64_t, double, std::string, Pairs>;
   using Entries = std::vector<std::pair<std::string, Value>>;
 
   void set(const std::string& name, Value value);
   [[nodiscard]] const Entries& entries() const { return entries_; }
 
-  /// Nullopt if the name is absent. A value of another type is an InputError: the run is damaged.
+  /// These return nullopt if the name is absent. A value of another type is an InputError, since it
+  /// means that the run is damaged.
   [[nodiscard]] std::optional<bool> flag(std::string_view name) const;
   [[nodiscard]] std::optional<std::int64_t> integer(std::string_view name) const;
-  /// Also takes an integer, and the texts `Inf`, `-Inf` and `NaN`, which is how JSON holds those.
+  /// This also accepts an integer, and the texts `Inf`, `-Inf` and `NaN`, which stand for those
+  /// numbers in JSON.
   [[nodiscard]] std::optional<double> number(std::string_view name) const;
   [[nodiscard]] std::optional<std::string> text(std::string_view name) const;
   [[nodiscard]] std::optional<Pairs> pairs(std::string_view name) const;
@@ -48,7 +51,8 @@ struct Finding {
   Severity severity = Severity::warning;
   std::string message;
   std::string evidence;
-  std::string advice;  ///< the next thing to try
+  /// The advice says what to try next.
+  std::string advice;
 
   bool operator==(const Finding&) const = default;
 };
@@ -57,15 +61,20 @@ struct Finding {
 std::string program_version();
 
 struct Record {
-  std::string version = program_version();  ///< of the program that made the run
-  std::string command;                      ///< such as `fit`, `prior` or `optimize`
-  Settings settings;                        ///< all that loading and solving the model again needs
+  /// This is the version of the program that made the run.
+  std::string version = program_version();
+  /// The command is a name such as `fit`, `prior` or `optimize`.
+  std::string command;
+  /// The settings hold all that is needed to load and solve the model again.
+  Settings settings;
   std::uint64_t seed = 0;
   Verdict verdict = Verdict::ok;
   std::vector<Finding> findings;
-  std::vector<std::string> notes;  ///< what the program chose by itself
+  /// The notes say what the program chose by itself.
+  std::vector<std::string> notes;
   std::uint64_t divergences = 0;
-  std::uint64_t gradients = 0;  ///< warm-up included
+  /// The count of gradients includes warm-up.
+  std::uint64_t gradients = 0;
   std::uint64_t failed_solves = 0;
   double seconds = 0;
 

@@ -1,4 +1,4 @@
-// All that a report shows of a command's results, as plain data. The workflow fills it and
+// All that a report shows of a command's results, as plain data. The commands fill it in, and
 // report/ draws it.
 //
 // Any part may be empty, and is then left out of the page. A number that does not exist is NaN.
@@ -28,7 +28,8 @@ struct Interval {
   double upper = absent;
 };
 
-/// Quantiles over draws, with an entry for each time of the owner. A member may be empty.
+/// Quantiles over draws. Each vector is empty, or has an entry for each time of the series that
+/// holds the band.
 struct Band {
   std::vector<double> q2_5;
   std::vector<double> q25;
@@ -37,40 +38,47 @@ struct Band {
   std::vector<double> q97_5;
 };
 
-/// Whole draws, each with an entry for each time of the owner. The report draws at most 100.
+/// Single draws of a series, each with an entry for each of its times. The report draws at most
+/// 100.
 using Trajectories = std::vector<std::vector<double>>;
 
 // The model.
 
 struct Statement {
-  std::string kind;  ///< as in `model::Statement`
+  /// The kind is that of `model::Statement`, such as `param` or `flow`.
+  std::string kind;
   std::string name;
   std::string text;
 };
 
 struct Compartment {
-  std::string name;   ///< `S[80+]`
-  std::string group;  ///< `S`
+  /// The name includes the stratum, as in `S[80+]`.
+  std::string name;
+  /// The group is the name without its stratum, as in `S`.
+  std::string group;
 };
 
 struct Flow {
   std::string name;
   std::string group;
-  std::optional<std::size_t> from;  ///< places in `Model::compartments`
+  /// Both ends are indexes into `Model::compartments`.
+  std::optional<std::size_t> from;
   std::optional<std::size_t> to;
   std::string formula;
 };
 
 struct Table {
   std::string name;
-  std::string file;  ///< its name without folders
+  /// This is the file's name without its folders.
+  std::string file;
   std::size_t rows = 0;
   std::vector<std::string> notes;
 };
 
 struct Model {
-  std::string name;  ///< the file's name without folders
-  /// If times are dates: the date of `t = 0`, in days since 1970-01-01.
+  /// This is the model file's name without its folders.
+  std::string name;
+  /// If times are dates, this is the date of `t = 0`, in days since 1970-01-01.
   std::optional<double> start_date;
   std::vector<Statement> statements;
   std::vector<Compartment> compartments;
@@ -80,62 +88,82 @@ struct Model {
 
 // Numbers.
 
-/// What draws do not tell about one of their variables. Draws, summary rows and these are matched
-/// by name.
+/// Facts about a variable that its draws do not give. They are matched to draws and summary rows by
+/// name.
 struct Variable {
   std::string name;
-  std::string group;      ///< `reported` for `reported[80+]`
-  bool reported = false;  ///< a reported number, not a parameter
-  /// Its range, where that is constant. Densities stop there.
+  /// The group is the name without its stratum: `reported` for `reported[80+]`.
+  std::string group;
+  /// Whether this is a reported number, as opposed to a parameter.
+  bool reported = false;
+  /// These are the variable's bounds, where those are constant. Plotted densities stop there.
   double lower = -unbounded;
   double upper = unbounded;
-  double truth = absent;  ///< the value that the data were simulated from
-  /// By power-scaling, as in `diagnose::Sensitivity`.
+  /// If the data were simulated, this is the value that they were simulated from.
+  double truth = absent;
+  /// These come from power-scaling, as in `diagnose::Sensitivity`.
   double prior_sensitivity = absent;
   double likelihood_sensitivity = absent;
 };
 
-/// Loose bounds from domain knowledge, against the prior.
+/// The range of an `expect` statement, compared with the prior.
 struct Expectation {
   std::string name;
   double lower = -unbounded;
   double upper = unbounded;
-  double share_below = absent;  ///< of the prior's mass, from 0 to 1
+  /// Both shares are of the prior's mass, from 0 to 1.
+  double share_below = absent;
   double share_above = absent;
   std::vector<double> prior_draws;
 };
 
-/// A mode of the posterior. List the one that the chains sampled too.
+/// A mode of the posterior. A list of modes must include the one that the chains sampled.
 struct Mode {
-  bool sampled = false;   ///< whether the run's draws come from it
-  double share = absent;  ///< of the posterior's mass, from 0 to 1
+  /// Whether the run's draws come from this mode.
+  bool sampled = false;
+  /// This is the mode's share of the posterior's mass, from 0 to 1.
+  double share = absent;
   double log_density = absent;
   std::vector<std::string> names;
-  std::vector<double> values;  ///< one for each name
+  /// There is one value for each name.
+  std::vector<double> values;
 };
 
 // Series.
 
-/// One observed column in one stratum, against what the model predicts of it: a priori in a prior
-/// check, else a posteriori. All vectors have an entry for each time.
+/// One observed column in one stratum, with the model's predictions of it. They are prior
+/// predictions in a prior check, and posterior ones otherwise. Each vector of numbers has an entry
+/// for each time.
 struct Stream {
-  std::string name;     ///< `reports.cases[80+]`
-  std::string group;    ///< `reports.cases`
-  std::string stratum;  ///< `80+`, or empty
+  /// The name includes the stratum, as in `reports.cases[80+]`.
+  std::string name;
+  /// The group is the name without its stratum, as in `reports.cases`.
+  std::string group;
+  /// The stratum is a label such as `80+`, or is empty.
+  std::string stratum;
   std::vector<double> times;
-  std::vector<double> observed;  ///< NaN where there is none, as in a forecast
-  Band predicted;                ///< of simulated observations, noise included
-  Band expected;                 ///< of their mean
-  Trajectories trajectories;     ///< of simulated observations
-  std::vector<Band> by_chain;    ///< as `predicted`, from each chain alone
-  /// The randomised probability integral transform of each observation: the residuals.
+  /// An entry is NaN where nothing was observed, as in a forecast.
+  std::vector<double> observed;
+  /// These are quantiles of simulated observations, noise included.
+  Band predicted;
+  /// These are quantiles of the observations' mean, without noise.
+  Band expected;
+  /// These are single draws of simulated observations.
+  Trajectories trajectories;
+  /// These are like `predicted`, but each comes from one chain alone.
+  std::vector<Band> by_chain;
+  /// This is the randomised probability integral transform of each observation, which the report
+  /// shows as its residual.
   std::vector<double> pit;
-  double coverage_50 = absent;  ///< the share of observations in the central 50% interval
+  /// These are the shares of observations inside the central 50% and 95% predictive intervals.
+  double coverage_50 = absent;
   double coverage_95 = absent;
   double mase = absent;
   double runs_p_value = absent;
-  double population = absent;  ///< what no count can exceed; drawn in a prior check
-  /// The ends of each censored value, whose `observed` is NaN; NaN for the others. May be empty.
+  /// No count can exceed the population. A prior check draws it as a line.
+  double population = absent;
+  /// These are the ends of each censored value's range, and NaN for other values. A censored
+  /// value's `observed` is NaN. Both vectors may be empty.
   std::vector<double> censored_low;
   std::vector<double> censored_high;
 };
@@ -149,7 +177,8 @@ struct Curve {
   std::vector<double> times;
   Band band;
   Trajectories trajectories;
-  std::vector<double> truth;  ///< at the values that the data were simulated from
+  /// This is the curve at the parameter values that the data were simulated from.
+  std::vector<double> truth;
 };
 
 // Approximations and optima.
@@ -157,16 +186,22 @@ struct Curve {
 /// What importance weights say of an approximation.
 struct Weighting {
   double pareto_k = absent;
-  bool reliable = false;  ///< as `diagnose::Psis` judges
-  double ess = absent;    ///< of the weights, or of the draws resampled by them if that is less
+  /// Whether the weights are reliable, in the sense of `diagnose::Psis`.
+  bool reliable = false;
+  /// This is the effective sample size of the weights, or of the resampled draws if that is less.
+  double ess = absent;
   std::size_t proposals = 0;
-  bool resampled = false;            ///< if not, the draws are the approximation's own
-  double narrowest_spread = absent;  ///< as `infer::narrowest_spread` gives it
-  /// The effective size of the weights, overall or in their worst tail, over the proposals.
+  /// Whether the draws were resampled by the weights. If not, they come from the approximation
+  /// uncorrected.
+  bool resampled = false;
+  /// This is the result of `infer::narrowest_spread`.
+  double narrowest_spread = absent;
+  /// This is the effective sample size of the weights, overall or in their worst tail, divided by
+  /// the number of proposals.
   double efficiency = absent;
 };
 
-/// The states of an estimate, other than the usual one.
+/// The values of `PointEstimate::state` for an estimate that is not an ordinary one.
 inline constexpr const char* on_lower_bound = "is on its lower bound";
 inline constexpr const char* on_upper_bound = "is on its upper bound";
 inline constexpr const char* runs_away = "runs off to infinity";
@@ -178,38 +213,49 @@ struct PointEstimate {
   double value = absent;
   double se = absent;
   std::string state;
-  std::string interval;   ///< `hessian`, `profile`, or empty if there is none
-  double lower = absent;  ///< at 95%
+  /// This says how the interval was made: `hessian` or `profile`. It is empty if there is none.
+  std::string interval;
+  /// These are the ends of the 95% interval.
+  double lower = absent;
   double upper = absent;
-  /// The profile never fell far enough there, and the end is that of the range.
+  /// An end is open if the profile never fell to the cutoff on that side. It is then the end of the
+  /// variable's range.
   bool lower_open = false;
   bool upper_open = false;
   std::vector<double> profile_values;
-  std::vector<double> profile_drops;  ///< in log density
+  /// This is the fall in log density from the optimum, at each of `profile_values`.
+  std::vector<double> profile_drops;
 };
 
 struct Peak {
   double log_density = absent;
   std::size_t climbs = 0;
-  std::vector<double> values;  ///< one for each estimate
+  /// There is one value for each of `Optimisation::estimates`.
+  std::vector<double> values;
 };
 
 struct Optimisation {
   bool mle = false;
   bool converged = false;
   double log_density = absent;
-  std::vector<PointEstimate> estimates;  ///< the parameters, then the reported numbers
-  std::vector<Peak> optima;              ///< the first is the estimate
+  /// The parameters come first, and then the reported numbers.
+  std::vector<PointEstimate> estimates;
+  /// The first optimum is the one that the estimates describe.
+  std::vector<Peak> optima;
 };
 
 // Many fits.
 
 struct Region {
   std::string name;
-  std::string folder;   ///< of its run, within the combined one; empty if it failed
-  std::string failure;  ///< the error, if so
+  /// This is the folder of the region's run, within the combined run. It is empty if the fit
+  /// failed.
+  std::string folder;
+  /// This is the error message if the fit failed.
+  std::string failure;
   Verdict verdict = Verdict::ok;
-  std::vector<std::string> findings;  ///< the codes of those that are more than notes
+  /// These are the codes of the findings that are more severe than notes.
+  std::vector<std::string> findings;
   std::vector<SummaryRow> summary;
 
   [[nodiscard]] std::string brief_failure() const { return failure.substr(0, failure.find('\n')); }
@@ -218,9 +264,11 @@ struct Region {
 // Calibration.
 
 struct Ranks {
-  std::string name;  ///< a parameter, or the log likelihood
+  /// This names a parameter, or the log likelihood.
+  std::string name;
   std::vector<std::size_t> ranks;
-  std::vector<double> difference;  ///< of the ECDF from uniform, at `Calibration::positions`
+  /// This is the ranks' ECDF minus the uniform one, at each of `Calibration::positions`.
+  std::vector<double> difference;
   bool passed = true;
 };
 
@@ -230,7 +278,8 @@ struct Failure {
 };
 
 struct Calibration {
-  std::size_t replicates = 0;  ///< failed ones included
+  /// The count includes replicates that failed.
+  std::size_t replicates = 0;
   std::vector<Failure> failures;
   std::size_t max_rank = 0;
   /// The simultaneous band, as in `diagnose::EcdfBand`.
@@ -247,30 +296,40 @@ struct Calibration {
 struct Projection {
   std::string name;
   std::string group;
-  /// An observed column, noise included. The report adds the data of the `Stream` of this name.
+  /// Whether this is an observed column, with its noise. The report then adds the data of the
+  /// `Stream` of the same name.
   bool observation = false;
   std::vector<double> times;
-  Band band;         ///< from whole joint draws
-  Band independent;  ///< from each parameter's draws shuffled on their own
+  /// This band comes from the joint draws.
+  Band band;
+  /// This band comes from shuffling each parameter's draws on their own.
+  Band independent;
   Trajectories trajectories;
 };
 
 /// One number under one scenario.
 struct Outcome {
-  std::string quantity;  ///< the stream, curve or reported number
-  std::string measure;   ///< in plain words: `peak size`, `peak time`, `total`, `averted`
-  bool is_time = false;  ///< `value` is a time, and `difference` a length of time
+  /// This names the stream, curve or reported number.
+  std::string quantity;
+  /// The measure is in plain words, such as `peak size`, `peak time`, `total` or `averted`.
+  std::string measure;
+  /// Whether `value` is a time, in which case `difference` is a length of time.
+  bool is_time = false;
   Interval value;
-  /// This scenario less the first, draw by draw, and the share of draws in which that is negative.
+  /// `difference` is this scenario minus the first, draw by draw. `share_lower` is the share of
+  /// draws in which it is negative.
   Interval difference;
   double share_lower = absent;
-  Interval independent;  ///< as `value`, from independent marginals
+  /// This is like `value`, but comes from shuffling each parameter's draws on their own.
+  Interval independent;
 };
 
 struct Scenario {
   std::string name;
-  std::string changes;     ///< as the user wrote them
-  double begins = absent;  ///< the time from which they hold
+  /// The changes are as the user wrote them.
+  std::string changes;
+  /// The changes hold from this time on.
+  double begins = absent;
   std::vector<Projection> projections;
   std::vector<Outcome> outcomes;
 };
@@ -278,7 +337,8 @@ struct Scenario {
 struct Prediction {
   double data_end = absent;
   std::size_t draws = 0;
-  std::vector<Scenario> scenarios;  ///< the first is the baseline
+  /// The first scenario is the baseline.
+  std::vector<Scenario> scenarios;
 };
 
 // Comparison.
@@ -300,19 +360,25 @@ struct HeldOut {
 
 struct Score {
   Estimate elpd;
-  Estimate difference;            ///< from the best run: 0 for it, else negative
-  Estimate effective_parameters;  ///< p_loo
-  std::vector<HeldOut> points;    ///< in the same order for every run
+  /// This is the difference in elpd from the best run, which is 0 for that run and otherwise
+  /// negative.
+  Estimate difference;
+  /// This is what R's loo calls p_loo.
+  Estimate effective_parameters;
+  /// The points are in the same order for every run.
+  std::vector<HeldOut> points;
   /// The Pareto k above which a point is not reliable. Runs that do not store it used 0.7.
   double pareto_k_limit = absent;
 };
 
 struct Candidate {
-  std::string name;  ///< the run's folder
+  /// A candidate is named by its run's folder.
+  std::string name;
   Verdict verdict = Verdict::ok;
   std::optional<Score> loo;
-  std::optional<Score> future;  ///< leave-future-out
-  /// The run's own convergence, for R-hat and ESS side by side.
+  /// This is the score by leave-future-out.
+  std::optional<Score> future;
+  /// This is the run's own summary, so that the report can show each run's R-hat and ESS.
   std::vector<SummaryRow> summary;
 };
 
@@ -327,19 +393,24 @@ struct ReportData {
   Record record;
   Model model;
 
-  std::vector<SummaryRow> summary;  ///< of `draws`
+  /// This summarises `draws`.
+  std::vector<SummaryRow> summary;
   std::vector<Variable> variables;
-  Draws draws;  ///< of the posterior; in a prior check, of the prior
+  /// These are draws of the posterior, or of the prior in a prior check.
+  Draws draws;
   Draws warmup;
-  Draws prior;  ///< to set against the posterior; empty in a prior check
+  /// These prior draws are plotted against the posterior. They are empty in a prior check.
+  Draws prior;
   std::vector<Expectation> expectations;
   std::vector<Mode> modes;
 
   std::vector<Stream> streams;
   std::vector<Curve> curves;
-  bool simulated_data = false;  ///< the streams' observations are simulated, as in a recovery
+  /// Whether the streams' observations are simulated, as in a recovery.
+  bool simulated_data = false;
 
-  std::optional<Weighting> weighting;  ///< set if the draws are approximate
+  /// This is set only if the draws come from an approximation.
+  std::optional<Weighting> weighting;
   std::optional<Optimisation> optimisation;
   std::vector<Region> regions;
   std::optional<Calibration> calibration;

@@ -1,4 +1,5 @@
-// The numbers among the exhibits, as JSON and back: what `--json` prints and what a run keeps.
+// The numbers of a `ReportData` as JSON and back. This is what `--json` prints and what a run
+// stores.
 #pragma once
 
 #include "results/json.hpp"
@@ -8,15 +9,15 @@ namespace kermack::results {
 
 inline constexpr const char* results_file = "results.json";
 
-/// Sensitivities and truths, expectations, modes, the streams' scores, calibration, outcomes and
-/// comparison. Draws and anything that varies in time are left out.
+/// Writes the sensitivities and truths, expectations, modes, the streams' scores, calibration,
+/// outcomes and comparison. Draws and anything that varies in time are left out.
 Json figures_json(const ReportData& report_data);
-/// The record and the summary, followed by the same.
+/// Writes the record and the summary, followed by all that `figures_json` writes.
 Json results_json(const ReportData& report_data);
-/// From each parameter's name to its value, which is a form that `--at` and `--init` read.
+/// Writes an object from each parameter's name to its value, which `--at` and `--init` can read.
 Json estimate_json(const Optimisation& optimisation);
 
-/// The inverse of the first two.
+/// Reads back what `figures_json` or `results_json` wrote.
 ReportData restore_results(const Json& stored);
 
 }  // namespace kermack::results

@@ -27,8 +27,9 @@ struct SummaryRow {
 /// Whether two numbers agree in all but their last digits.
 bool differs_by_rounding(double a, double b);
 
-/// The smaller of the bulk and the tail ESS. A reported number may well be constant, and then has
-/// none. A variable that `must_vary` and has none has not been sampled, and gets 0.
+/// Returns the smaller of the bulk and the tail ESS. A reported number may well be constant, and
+/// then gets nullopt. If a variable that `must_vary` has no ESS, its chains never moved, and it
+/// gets 0.
 std::optional<double> judged_ess(const SummaryRow& row, bool must_vary);
 
 }  // namespace kermack::results

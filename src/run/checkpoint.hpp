@@ -15,13 +15,15 @@ namespace kermack::run {
 
 class Checkpoint final : public Journal {
  public:
-  /// Replaces `file` by what is sound of `earlier`, the bytes of a checkpoint. Those count only if
-  /// they were made for the same `identity`. It follows no link at `file`.
+  /// Creates `file` afresh, with the intact entries of `earlier`, which holds the bytes of a
+  /// previous checkpoint. Those are kept only if they were made for the same `identity`. A link at
+  /// `file` is replaced, not followed.
   Checkpoint(std::filesystem::path file, std::uint64_t identity, std::string earlier);
   Checkpoint(const Checkpoint&) = delete;
   Checkpoint& operator=(const Checkpoint&) = delete;
 
-  /// The bytes of the file `name`, or none if it is no plain file in the folder.
+  /// Returns the bytes of the file `name`, or an empty string if that is not a regular file in the
+  /// folder.
   static std::string read(const std::filesystem::path& folder, const std::string& name);
 
   std::optional<std::string> find(std::uint64_t key) override;
@@ -36,7 +38,8 @@ class Checkpoint final : public Journal {
 
   std::filesystem::path path_;
   std::string earlier_;
-  std::unordered_map<std::uint64_t, std::string_view> entries_;  ///< in `earlier_`
+  /// The views point into `earlier_`.
+  std::unordered_map<std::uint64_t, std::string_view> entries_;
   std::mutex mutex_;
   platform::GrowingFile file_;
   bool added_ = false;

@@ -5,7 +5,7 @@
 
 namespace kermack::run {
 
-/// `Run` turns it into an InputError that names the folder.
+/// `Run` turns this exception into an InputError that names the folder.
 class Damage : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -14,13 +14,14 @@
 
 namespace kermack::run {
 
-/// The layout that this program writes. It opens this one and every earlier one.
+/// The version of the run format that this program writes. It opens this and every earlier version.
 constexpr int format_version = 1;
 
 /// The files that a run is made from, as paths that can be opened.
 struct Inputs {
   std::string model;
-  std::map<std::string, std::string> tables;  ///< by the name in the model, as `--data` takes them
+  /// Each table's path is keyed by its name in the model, as with `--data`.
+  std::map<std::string, std::string> tables;
 
   bool operator==(const Inputs&) const = default;
 };
@@ -29,24 +30,26 @@ struct Inputs {
 /// leaves the folder, or that the run's own files use, is an InputError.
 using Files = std::map<std::string, std::string>;
 
-/// A user's name made fit to be one part of a name in `Files`. Different names stay different.
+/// Turns a user's name into one that is safe as one part of a path in `Files`. Different names stay
+/// different.
 std::string file_name_for(const std::string& name);
 
-/// All but the record may be empty, and is then not written.
+/// What a run stores. Any part but the record may be empty, and is then not written.
 struct Results {
   results::Record record;
   std::vector<results::SummaryRow> summary;
   results::Draws draws;
-  results::Draws
-      warmup;  ///< names, values and transitions only; the names may differ from those of `draws`
+  /// Only the names, values and transitions of warm-up are stored. Its names may differ from those
+  /// of `draws`.
+  results::Draws warmup;
   Files files;
 };
 
 class Checkpoint;
 
 /// The sole right to write a run into a folder. Take it after loading the model and before
-/// sampling. Until `commit`, an old run there is untouched. Without it, nothing is left behind but
-/// what `begin` keeps.
+/// sampling. An old run in the folder is untouched until `commit`. If the claim ends without a
+/// commit, it leaves behind only what `begin` wrote.
 class Claim {
  public:
   /// Makes the folder if need be, and copies the inputs. Throws InputError if the folder is not
@@ -56,17 +59,18 @@ class Claim {
   Claim& operator=(const Claim&) = delete;
   ~Claim();
 
-  /// From here on, the run can be resumed: the plan, the inputs and the checkpoint stay until
-  /// `commit`, which keeps the checkpoint in the run. `identity` tells all that the checkpoint's
-  /// entries depend on, apart from the inputs. With `reuse`, it inherits those of the folder's
-  /// unfinished or finished run, if they have that identity and those inputs.
+  /// Makes the run resumable, by writing the plan, the inputs and a checkpoint. They stay until
+  /// `commit`, which moves the checkpoint into the run. `identity` must encode all that the
+  /// checkpoint's entries depend on, apart from the inputs. With `reuse`, the checkpoint inherits
+  /// the entries of the folder's unfinished or finished run, if that had the same identity and
+  /// inputs.
   Checkpoint& begin(const results::Record& plan, std::string_view identity, bool reuse);
-  /// Ends the claim, and takes away what `begin` keeps.
+  /// Ends the claim, and removes what `begin` wrote.
   void abandon();
 
-  /// Puts the run in place of any old one and ends the claim, even if it throws. A file in the way
-  /// that Kermack did not write, or that was edited since, is renamed: the result has a warning to
-  /// show for each.
+  /// Replaces any old run with this one. The claim ends even if this throws. A file in the way that
+  /// Kermack did not write, or that was edited since, is renamed, and the result has a warning to
+  /// show for each such file.
   std::vector<std::string> commit(const Results& results);
 
  private:
@@ -82,13 +86,15 @@ void remove_run(const std::string& folder);
 class Run {
  public:
   static Run open(const std::string& folder);
-  /// The plan and the inputs of a run that was begun in the folder and has not been committed.
+  /// Opens the plan and the inputs of a run that was begun in the folder and has not been
+  /// committed.
   static std::optional<Run> open_unfinished(const std::string& folder);
 
   [[nodiscard]] const results::Record& record() const;
-  /// Tells this run from any other, and stays the same when files are added.
+  /// Returns a number that distinguishes this run from any other, and stays the same when files are
+  /// added.
   [[nodiscard]] std::uint64_t identity() const;
-  /// The copies under `inputs/`.
+  /// Returns the paths of the copies under `inputs/`.
   [[nodiscard]] Inputs inputs() const;
   [[nodiscard]] std::vector<results::SummaryRow> summary() const;
   [[nodiscard]] results::Draws draws() const;
@@ -99,7 +105,8 @@ class Run {
   [[nodiscard]] bool has(const std::string& name) const;
   [[nodiscard]] std::string read(const std::string& name) const;
 
-  /// Adds or replaces further files, with the care and the warnings of `Claim::commit`.
+  /// Adds or replaces further files. Like `Claim::commit`, it renames any user's file that is in
+  /// the way, and returns a warning for each.
   std::vector<std::string> add(const Files& files);
 
  private:

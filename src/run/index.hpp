@@ -9,26 +9,30 @@
 
 namespace kermack::run {
 
-/// What reading a set of chain files back needs.
+/// What is needed to read a set of chain files back.
 struct DrawsIndex {
-  results::Draws outline;  ///< without its chains
+  /// This holds the names and settings of the draws, without their chains.
+  results::Draws outline;
   std::size_t chains = 0;
-  std::vector<std::string> headers;  ///< the column of each name
+  /// This gives the header of the column that holds each of `outline.names`.
+  std::vector<std::string> headers;
 };
 
 struct Index {
   results::Record record;
-  Inputs inputs;  ///< as names in `files`
+  /// The inputs are given by their names in `files`.
+  Inputs inputs;
   DrawsIndex draws;
   DrawsIndex warmup;
   Manifest files;
 };
 
 std::string format_index(const Index& index);
-/// Throws `Damage`, or InputError for a newer format. Every name in the result is inside the
+/// Throws `Damage`, or InputError for a newer format. No file name in the result leads outside the
 /// folder.
 Index parse_index(const std::string& text, const std::string& folder);
-/// The text of run.json with another manifest. What a later program added to it stays.
+/// Returns the text of run.json with its manifest replaced. Keys that a later version of the
+/// program added are kept.
 std::string with_manifest(const std::string& text, const Manifest& files);
 
 }  // namespace kermack::run

@@ -11,10 +11,10 @@ namespace kermack::run {
 
 constexpr const char* index_name = "run.json";
 constexpr const char* summary_name = "summary.csv";
-/// Begins the names of what exists only while a run is being written.
+/// This prefix marks the files and folders that exist only while a run is being written.
 constexpr std::string_view working_prefix = ".kermack-";
 
-/// `chain-1.csv` for the stem `chain` and the index 0.
+/// Returns `chain-1.csv` for the stem `chain` and the index 0.
 std::string numbered_name(std::string_view stem, std::size_t index,
                           std::string_view ending = ".csv");
 /// Whether `chain-*.csv` or `warmup-*.csv` matches.
@@ -27,7 +27,9 @@ bool is_inside_name(std::string_view name);
 struct FileEntry {
   std::uint64_t bytes = 0;
   std::uint32_t crc32 = 0;
-  bool users_own = false;  ///< it lay there already, with the same bytes, and is never deleted
+  /// Whether the file was already there with the same bytes. Such a file is the user's, and is
+  /// never deleted.
+  bool users_own = false;
 
   static FileEntry of(std::string_view contents);
   [[nodiscard]] bool same_contents(const FileEntry& other) const {
@@ -37,15 +39,16 @@ struct FileEntry {
 
 using Manifest = std::map<std::string, FileEntry>;
 
-/// The size of a regular file that is reached through no link. Throws `Damage` for anything else.
+/// Returns the size of a regular file that is reached through no link. Throws `Damage` for anything
+/// else.
 std::uint64_t plain_size(const std::filesystem::path& folder, const std::string& name);
-/// Throws `Damage` unless the file is such a file, of the listed size.
+/// Throws `Damage` unless `plain_size` gives the listed size.
 void check_size(const std::filesystem::path& folder, const std::string& name,
                 const FileEntry& entry);
-/// Throws `Damage` unless it also has the listed checksum.
+/// Returns the file's bytes. Throws `Damage` unless it has the listed size and checksum.
 std::string read_listed(const std::filesystem::path& folder, const std::string& name,
                         const FileEntry& entry);
-/// The text of run.json, which must be such a file too.
+/// Returns the text of run.json, which must also be a regular file that is reached through no link.
 std::string read_index(const std::filesystem::path& folder);
 
 }  // namespace kermack::run

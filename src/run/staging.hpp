@@ -23,14 +23,16 @@ class FolderLock {
   platform::LockFile file_;
 };
 
-/// That of the folder's run.json. Nothing in a run that cannot be read is known to be Kermack's.
+/// Returns the manifest in the folder's run.json. It returns nothing if that cannot be read, and no
+/// file there is then known to be Kermack's.
 std::optional<Manifest> listed_files(const std::filesystem::path& folder);
 
-/// It follows no link inside the folder, writes to no existing file, and deletes only what the old
-/// manifest lists with the checksum that it still has.
+/// Collects new files in a hidden folder, and then moves them into place. It follows no link inside
+/// the run's folder and writes to no existing file. It deletes only files that the old manifest
+/// lists and that still have the listed checksum.
 class Staging {
  public:
-  /// The folder must exist. Clears away what a killed writer left.
+  /// The folder must exist. This locks it, and clears away anything that a killed writer left.
   explicit Staging(const std::filesystem::path& folder);
   Staging(const Staging&) = delete;
   Staging& operator=(const Staging&) = delete;
@@ -38,25 +40,29 @@ class Staging {
 
   /// Several threads may call this at once.
   void write(const std::string& name, std::string_view contents);
-  /// Refuses names that are reserved or lead outside.
+  /// Stages further files, and throws InputError for a name that is reserved or leads outside the
+  /// folder.
   void write_further(const Files& files);
   /// Throws unless the folders that the staged files will go into can be written.
   void check_writable() const;
 
   [[nodiscard]] const std::filesystem::path& place() const { return stage_; }
   [[nodiscard]] const Manifest& staged() const { return staged_; }
-  /// The manifest that `install` will make true.
+  /// Returns the manifest of the staged files as they will be after `install`.
   [[nodiscard]] Manifest manifest(const Manifest& old) const;
 
   enum class Scope {
-    add,            ///< the old run stays
-    replace,        ///< the old run goes
-    replace_other,  ///< any run.json there is not one that can be read, and is set aside
+    /// The files are added to the old run.
+    add,
+    /// The files replace the old run.
+    replace,
+    /// The folder has no readable run.json. Any file of that name is set aside.
+    replace_other,
   };
   /// Moves the staged files into place, then writes `index` as run.json, and forces all of it to
   /// disk. Returns the warnings.
   std::vector<std::string> install(const Manifest& old, const std::string& index, Scope scope);
-  /// Takes the old run away, and puts none in its place.
+  /// Removes the old run, and puts none in its place.
   void remove_run(const Manifest& old);
 
  private:

@@ -9,13 +9,15 @@
 namespace kermack::run {
 
 struct StanColumn {
-  std::string header;    ///< `reported.9`, `mixing.1.2`
-  std::size_t variable;  ///< the position of the user's name
+  /// The header is in Stan's form, such as `reported.9` or `mixing.1.2`.
+  std::string header;
+  /// This is the index of the variable among the user's names.
+  std::size_t variable;
 };
 
-/// In the order of the file. Readers reshape a group by the order of its columns, not by their
-/// names, so a group's columns stand together with the first index running fastest. A group whose
-/// elements do not fill an array is numbered as a vector.
+/// Returns the columns in the order of the file. Readers reshape a group by the order of its
+/// columns and not by their names, so a group's columns stand together with the first index running
+/// fastest. A group whose elements do not fill an array is numbered as a vector.
 std::vector<StanColumn> stan_columns(std::span<const std::string> names);
 
 }  // namespace kermack::run

@@ -9,7 +9,7 @@
 namespace kermack::run {
 
 std::string format_summary(std::span<const results::SummaryRow> rows);
-/// The inverse. Throws `Damage` for any other text.
+/// Reads back what `format_summary` wrote. Throws `Damage` for any other text.
 std::vector<results::SummaryRow> parse_summary(std::string text);
 
 }  // namespace kermack::run

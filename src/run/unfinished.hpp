@@ -18,8 +18,9 @@ constexpr const char* checkpoint_name = "checkpoint.bin";
 bool has_unfinished(const std::filesystem::path& folder);
 void remove_unfinished(const std::filesystem::path& folder);
 
-/// `staging` holds the inputs and nothing else. With `reuse`, the checkpoint goes on from that of
-/// the folder's unfinished run, or else its finished one, if that had the same inputs and identity.
+/// Writes the plan and the inputs, and opens the checkpoint. `staging` must hold the inputs and
+/// nothing else. With `reuse`, the checkpoint continues that of the folder's unfinished run, or
+/// else of its finished one, if that had the same inputs and identity.
 std::unique_ptr<Checkpoint> begin_unfinished(const std::filesystem::path& folder,
                                              const Staging& staging, Index plan,
                                              std::string_view identity, bool reuse);

@@ -21,15 +21,21 @@ struct Axis {
 
 struct Element {
   enum class Kind : std::uint8_t {
-    auxiliary,  ///< is `value`
-    flow,       ///< is `value`, and leads `from` one stock `to` another
-    stock,      ///< changes by its flows, or at the rate `value` if it is not `piped`
-    held,       ///< takes `value` as each step ends
+    /// The element equals `value`.
+    auxiliary,
+    /// The element equals `value`, and moves that amount per unit time `from` one stock `to`
+    /// another.
+    flow,
+    /// The element changes by its flows if it is `piped`, and otherwise at the rate `value`.
+    stock,
+    /// The element is constant within a step, and takes `value` as each step ends.
+    held,
   };
 
   std::size_t variable = 0;
   std::vector<std::string> levels;
-  Location where;  ///< of its equation
+  /// This is the location of the element's equation.
+  Location where;
   Kind kind = Kind::auxiliary;
   Term value;
   Term initial;
@@ -39,14 +45,17 @@ struct Element {
 };
 
 struct Variable {
-  std::string name;  ///< unique by `name_key`; `module.name` within a module
+  /// No two names have the same `name_key`. Within a module, the form is `module.name`.
+  std::string name;
   Location where;
-  bool hidden = false;  ///< the inner working of a built-in or a macro
+  /// Whether the variable is internal to a built-in or a macro.
+  bool hidden = false;
   std::vector<std::size_t> axes;
   std::vector<std::size_t> elements;
   /// Whether its elements are of one kind, and there is one for every point of the axes.
   bool whole = true;
-  /// For a stock or a limited flow that is replaced: the variable that holds its own equation.
+  /// When the caller replaces a stock or an XMILE flow, this hidden variable holds its initial
+  /// value or its equation, and is what the replacement applies to.
   std::optional<std::size_t> handle;
   std::string units;
   std::string comment;
@@ -66,7 +75,8 @@ struct System {
   double stop = 0;
   double save_step = 1;
   std::vector<double> saved_times;
-  bool even = true;  ///< whether `saved_times` are `save_step` apart
+  /// Whether `saved_times` are evenly spaced, `save_step` apart.
+  bool even = true;
   ode::FixedMethod method = ode::FixedMethod::euler;
   std::string time_units;
   std::vector<Axis> axes;
@@ -75,29 +85,34 @@ struct System {
   std::vector<Jump> jumps;
   std::vector<Problem> warnings;
 
-  /// `name` or `name[a,b]`.
+  /// Returns an element's name, as `name` or `name[a,b]`.
   [[nodiscard]] std::string label(std::size_t element) const;
 };
 
-/// What the caller will do to a variable.
+/// Describes how the caller is going to replace a variable.
 struct Replacement {
-  std::optional<double> value;  ///< if every element becomes this number
-  bool wholly = false;          ///< its own equation is not needed
+  /// This is set if every element becomes this one number.
+  std::optional<double> value;
+  /// Whether the whole variable is replaced, so that its own equation is not needed.
+  bool wholly = false;
 };
 
 struct Options {
-  std::map<std::string, Replacement> replaced;  ///< by `name_key`; other names are ignored
+  /// The keys come from `name_key`. Names that the model lacks are ignored.
+  std::map<std::string, Replacement> replaced;
   std::optional<double> start;
   std::optional<double> step;
   std::optional<ode::FixedMethod> method;
-  double refinement = 1;  ///< divides the step
-  bool adaptive = false;  ///< write the test inputs for a solver that has no fixed steps
+  /// The time step is divided by this factor.
+  double refinement = 1;
+  /// Whether to write inputs such as STEP and PULSE for a solver that has no fixed steps.
+  bool adaptive = false;
 };
 
-/// Reads a file whose ending `is_drawing`. Throws InputError.
+/// Reads and expands a file for which `is_drawing` holds. Throws InputError.
 System read_system(const std::string& path, const Options& options = {});
 
-/// The text of an .epi file that simulates the same. Throws InputError.
+/// Returns the text of an .epi file that simulates the same system. Throws InputError.
 std::string write_epi(const System& system, const std::string& origin);
 
 }  // namespace kermack::sd

@@ -11,15 +11,18 @@
 
 namespace kermack::sd {
 
-/// Immutable, and cheap to copy.
+/// A term is immutable, and cheap to copy.
 class Term {
  public:
   enum class Kind : std::uint8_t {
     number,
     time,
     element,
-    operation,  ///< a binary operator of .epi (`+` and `*` take any number), `negate` or `not`
-    call,       ///< a function of .epi
+    /// The term is `negate`, `not` or a binary operator of .epi. `+` and `*` take any number of
+    /// operands.
+    operation,
+    /// The term calls a function of the .epi language.
+    call,
     list,
   };
 
@@ -33,7 +36,7 @@ class Term {
   [[nodiscard]] std::size_t element() const;
   [[nodiscard]] const std::string& name() const;
   [[nodiscard]] const std::vector<Term>& operands() const;
-  /// How many nodes it has when written out.
+  /// Returns the number of nodes that the term has when it is written out.
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] bool is(double value) const { return kind() == Kind::number && number() == value; }
 
@@ -45,7 +48,7 @@ class Term {
 Term operate(const std::string& sign, const Term& a, const Term& b);
 Term call(std::string function, std::vector<Term> arguments);
 Term choose(const Term& condition, const Term& a, const Term& b);
-/// Of `+`, `*`, `min` or `max` over one term or more.
+/// Combines one or more terms by `+`, `*`, `min` or `max`.
 Term fold(const std::string& operation, std::vector<Term> terms);
 Term operator-(const Term& a);
 
@@ -67,9 +70,10 @@ inline Term abs_of(const Term& a) { return call("abs", {a}); }
 inline Term initial_of(const Term& a) { return call("initial", {a}); }
 // clang-format on
 
-/// An operation or a pure function of numbers; empty for any other name.
+/// Applies an operation or a pure function to numbers. Returns nothing for any other name.
 std::optional<double> compute(const std::string& name, const std::vector<double>& operands);
-/// Adds the elements that the term reads. With `running`, not those only read at the start.
+/// Appends the elements that the term reads. With `running`, it leaves out those that are read only
+/// at the start.
 void add_elements_read(const Term& term, bool running, std::vector<std::size_t>& elements);
 
 }  // namespace kermack::sd

@@ -6,8 +6,9 @@
 
 namespace kermack::report {
 
-/// From left to right if that fits the width, else from top to bottom; with the shorter formulas if
-/// they fit. If nothing fits, the drawing is wider. There must be a stock.
+/// Draws from left to right if that fits the width, and otherwise from top to bottom. Short
+/// formulas are included if they fit. If no layout fits, the drawing is wider than `width`. The
+/// network must have at least one stock.
 Drawing draw_diagram(const Network& network, double width);
 
 }  // namespace kermack::report

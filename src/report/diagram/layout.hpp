@@ -8,20 +8,23 @@
 namespace kermack::report {
 
 struct Place {
-  double length = 0;  ///< along the flow
+  /// The length is measured along the direction of flow, and the breadth across it.
+  double length = 0;
   double breadth = 0;
-  /// How strongly it pulls its neighbours into line with it.
+  /// A greater weight pulls the neighbours more strongly into line with this place.
   double weight = 1;
-  double along = 0;  ///< the centre, once laid out
+  /// `lay_out` sets these two coordinates of the centre.
+  double along = 0;
   double across = 0;
 };
 
 struct Route {
   std::size_t from;
-  std::size_t to;  ///< may be `from`
+  /// A route may end at the node where it starts.
+  std::size_t to;
   Place label;
-  /// Once laid out: the room kept for it in each layer between its ends, from `from` to `to`. The
-  /// label's place is one of them.
+  /// `lay_out` fills this with the room kept for the route in each layer between its ends, in order
+  /// from `from` to `to`. The label's place is one of them.
   std::vector<Place> stops;
 };
 

@@ -17,11 +17,13 @@ struct Stock {
 
 /// All strata of one flow.
 struct Link {
-  std::string name;  ///< empty if the user gave it none
+  /// The name is empty if the user gave the flow none.
+  std::string name;
   std::string formula;
-  std::optional<std::size_t> from;  ///< places in `Network::stocks`
+  /// Both ends are indexes into `Network::stocks`.
+  std::optional<std::size_t> from;
   std::optional<std::size_t> to;
-  /// The compartment at each end, for each stratum of the flow.
+  /// These give the compartment at each end, for each stratum of the flow.
   std::vector<std::size_t> sources;
   std::vector<std::size_t> targets;
   bool crosses_strata = false;
@@ -34,8 +36,8 @@ struct Network {
 
 Network collapse_strata(const results::Model& model);
 
-/// `dI/dt = beta * S * I / N − gamma * I`, for each stock that has a flow. Where a term is not the
-/// same for every stratum, it says so.
+/// Returns an equation such as `dI/dt = beta * S * I / N − gamma * I` for each stock that has a
+/// flow. A term that is not the same for every stratum is marked as such.
 std::vector<std::string> equations(const Network& network);
 
 }  // namespace kermack::report

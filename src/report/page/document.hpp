@@ -12,7 +12,8 @@ namespace kermack::report {
 
 struct Paragraph {
   std::string text;
-  bool aside = false;  ///< in smaller type
+  /// An aside is set in smaller type.
+  bool aside = false;
 };
 
 struct Banner {
@@ -26,7 +27,8 @@ struct Card {
   std::string name;
   std::string value;
   std::string detail;
-  std::string context;  ///< above the name, such as a scenario
+  /// This is shown above the name, and may for example name a scenario.
+  std::string context;
 };
 
 struct Column {
@@ -37,7 +39,8 @@ struct Column {
 
 struct Cell {
   std::string text;
-  bool concern = false;  ///< stands out
+  /// A cell of concern is highlighted.
+  bool concern = false;
 };
 
 struct Table {
@@ -45,7 +48,8 @@ struct Table {
   std::string caption;
   std::string omitted;
   bool folded = false;
-  std::vector<Column> columns;  ///< one with no text in any row is left out
+  /// A column with no text in any row is left out.
+  std::vector<Column> columns;
   std::vector<std::vector<Cell>> rows;
 };
 
@@ -57,7 +61,7 @@ struct Listing {
   std::vector<std::string> lines;
 };
 
-/// One with nothing in it is left out, and so is a section with nothing but paragraphs.
+/// An empty block is left out of the page, and so is a section with nothing but paragraphs.
 using Block =
     std::variant<Paragraph, Banner, std::vector<Card>, results::Finding, Table, Listing, Figure>;
 
@@ -70,11 +74,12 @@ struct Section {
 struct Document {
   std::string title;
   std::string subtitle;
-  Section opening;  ///< comes before the list of contents
+  /// The opening comes before the list of contents.
+  Section opening;
   std::vector<Section> sections;
 };
 
-/// Well-formed as XML too.
+/// The result is also well-formed XML.
 std::string to_html(const Document& document);
 
 }  // namespace kermack::report

@@ -7,18 +7,19 @@
 
 namespace kermack::report {
 
-/// The finite ones among some draws.
+/// Holds the finite values among some draws.
 class Sample {
  public:
   explicit Sample(Values draws);
 
   [[nodiscard]] bool empty() const { return sorted_.empty(); }
-  /// NaN if empty.
+  /// Returns NaN if the sample is empty.
   [[nodiscard]] double quantile(double probability) const;
-  /// Positive, and so skewed that a linear axis would squeeze most of it into a corner.
+  /// Whether the draws are positive, and so skewed that a linear axis would squeeze most of them
+  /// into a corner.
   [[nodiscard]] bool wants_log_axis() const;
-  /// With a peak of 1, and within the variable's range. On a log axis it is the density of the
-  /// logarithm. Empty if the draws do not vary.
+  /// Returns the density, scaled to a peak of 1 and kept within the variable's range. On a log axis
+  /// it is the density of the logarithm. It is empty if the draws do not vary.
   [[nodiscard]] diagnose::DensityCurve density(const results::Variable& variable, bool log) const;
 
  private:
@@ -27,13 +28,14 @@ class Sample {
 
 /// An empty chart for densities.
 Chart density_chart(std::string title, bool log);
-/// A line, over a wash of that opacity. Draws that do not vary show as a spike.
+/// Adds the density as a line, over a fill whose opacity is `wash`. Draws that do not vary show as
+/// a spike.
 void add_density(Chart& chart, const Sample& sample, const results::Variable& variable,
                  const Pen& pen, double wash);
-/// The median and the 95% interval, below the curves.
+/// Adds the median and the 95% interval below the curves.
 void add_foot_interval(Chart& chart, double lower, double median, double upper);
 Key foot_interval_key();
-/// `1.73 (1.63 to 1.84)`
+/// Returns text such as `1.73 (1.63 to 1.84)`.
 std::string interval_text(double lower, double median, double upper);
 
 }  // namespace kermack::report

@@ -1,4 +1,5 @@
-// The exhibits as every section reads them: joined by name, with the rules for what fits.
+// The report's data as every section reads them: joined by variable name, with the rules for how
+// much fits on a page.
 #pragma once
 
 #include <map>
@@ -15,7 +16,7 @@ namespace kermack::report {
 
 namespace threshold = analysis::threshold;
 
-/// The rule of `View::most_telling`, for a reader.
+/// This phrase describes the rule of `View::most_telling` to the report's reader.
 inline constexpr std::string_view doubtful_first = "those in doubt, then those without strata";
 
 /// How much a section may show.
@@ -26,7 +27,8 @@ class Room {
   static Room files() { return Room(std::nullopt); }
 
   [[nodiscard]] bool is_page() const { return squeeze_.has_value(); }
-  /// How many things fit where a page usually holds `usual`: at least one.
+  /// Returns how many items fit where a page usually holds `usual`. That is at least one, and is in
+  /// effect unlimited for files.
   [[nodiscard]] std::size_t limit(std::size_t usual) const;
 
  private:
@@ -37,9 +39,10 @@ class Room {
 /// A parameter or reported number, with all that is known of it.
 struct Subject {
   results::Variable variable;
-  std::size_t siblings = 1;  ///< the size of its group
+  /// This is the size of the variable's group, itself included.
+  std::size_t siblings = 1;
   std::optional<results::SummaryRow> summary;
-  /// Its columns in the three sets of draws.
+  /// These are its columns in the kept, warm-up and prior draws.
   std::optional<std::size_t> in_draws;
   std::optional<std::size_t> in_warmup;
   std::optional<std::size_t> in_prior;
@@ -58,16 +61,18 @@ class View {
     return report_data.record.command == command;
   }
   [[nodiscard]] const std::vector<Subject>& subjects() const { return subjects_; }
-  /// Those whose draws vary.
+  /// Returns the subjects whose draws are not all equal.
   [[nodiscard]] Subjects varying() const;
-  /// Whether a finding names it.
+  /// Whether a finding mentions this name, in backticks.
   [[nodiscard]] bool mentions(const std::string& name) const;
-  /// At most `count` in their own order: first those in doubt, then those without strata.
+  /// Chooses at most `count` subjects, and keeps their order. It prefers those with a high R-hat or
+  /// a mention in a finding, then those without strata.
   [[nodiscard]] Subjects most_telling(const Subjects& among, std::size_t count) const;
 
   [[nodiscard]] Axis time_axis() const;
   [[nodiscard]] std::string time_text(double time) const;
-  /// `Showing 12 of 300 strata: <which>.` and where the rest is; empty if all are shown.
+  /// Returns a sentence such as `Showing 12 of 300 strata: <which>.`, and on a page says how to
+  /// draw the rest. It is empty if all are shown.
   [[nodiscard]] std::string omission(std::size_t shown, std::size_t total, std::string_view things,
                                      std::string_view which) const;
 
@@ -88,22 +93,24 @@ Subjects subjects_where(const View& view, Keep keep) {
 /// Whether it has both a true value and an estimate.
 bool has_truth(const Subject& subject);
 
-/// One column: of a chain, and of all chains in turn. Empty if there is no such column.
+/// These return one column, from one chain or from all chains in turn. The result is empty if
+/// `column` is unset.
 Values chain_column(const results::Draws& draws, std::size_t chain,
                     std::optional<std::size_t> column);
 Values pooled_column(const results::Draws& draws, std::optional<std::size_t> column);
 std::size_t draw_count(const results::Draws& draws, std::size_t chain);
 std::size_t draw_count(const results::Draws& draws);
 
-/// The places of the `count` greatest, in ascending order of place. Ties go to the earlier, and NaN
-/// is least.
+/// Returns the indexes of the `count` greatest scores, in ascending order. Ties go to the earlier
+/// index, and NaN counts as least.
 std::vector<std::size_t> greatest(const Values& scores, std::size_t count);
-/// `count` places spread evenly over `total`, both ends included.
+/// Returns at most `count` indexes spread evenly over `total` items, including the first and the
+/// last.
 std::vector<std::size_t> spread(std::size_t total, std::size_t count);
-/// `80+` from `reported[80+]`; a name without brackets stays whole.
+/// Returns `80+` for `reported[80+]`. A name without brackets is returned whole.
 std::string stratum_of(const std::string& name);
 
-/// The items by their key, in the order in which keys first appear.
+/// Groups the items by their key, in the order in which the keys first appear.
 template <class Item, class KeyOf>
 std::vector<std::vector<const Item*>> grouped(const std::vector<Item>& items, KeyOf key_of) {
   std::vector<std::vector<const Item*>> groups;

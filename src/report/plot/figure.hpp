@@ -20,32 +20,35 @@ struct Key {
 /// How much of the page's width one chart takes.
 enum class PanelSize { whole, half, third };
 
-/// What suits that many charts.
+/// Returns the size that suits a figure with that many charts.
 PanelSize panel_size_for(std::size_t charts);
 
 enum class Shown { open, folded, as_file_only };
 
 struct Figure {
-  std::string name;  ///< from which its file is named
+  /// The figure's SVG file takes this name.
+  std::string name;
   std::string title;
   std::string caption;
-  std::string omitted;  ///< says what there was no room for
+  /// This tells the reader what was left out for lack of room.
+  std::string omitted;
   Shown shown = Shown::open;
   std::vector<Key> legend;
 
   PanelSize size = PanelSize::third;
   std::vector<Chart> charts;
-  /// In place of charts: a finished picture, and one for narrow screens.
+  /// A figure may have a finished picture in place of charts, with a second one for narrow screens.
   std::optional<Drawing> picture;
   std::optional<Drawing> narrow_picture;
 };
 
 Drawing draw_panel(const Chart& chart, PanelSize size);
-/// A second layout, for panels whose letters would be too small if they shrank to a phone.
+/// Draws a second layout for phones, if shrinking the usual one would make its letters too small.
 std::optional<Drawing> draw_narrow_panel(const Chart& chart, PanelSize size);
 Drawing draw_key(const Key& key);
 
-/// Whole SVG documents: one, or several if there are more charts than fit on a sheet.
+/// Returns whole SVG documents. There are several if the figure has more charts than fit on one
+/// sheet.
 std::vector<std::string> draw_sheets(const Figure& figure);
 
 }  // namespace kermack::report

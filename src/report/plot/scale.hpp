@@ -10,14 +10,14 @@ namespace kermack::report {
 
 class Scale {
  public:
-  /// For the chart's horizontal or vertical axis, which must outlive the scale. The range is finite
-  /// and has a width, whatever the marks hold.
+  /// Makes the scale of the chart's horizontal or vertical axis. The chart must outlive it. The
+  /// range is always finite and of non-zero width, whatever the marks hold.
   Scale(const Chart& chart, bool horizontal);
 
-  /// The pixels of the range's lower and upper end.
+  /// Sets the pixels at which the range's lower and upper end lie.
   void place(double first, double last);
   [[nodiscard]] double pixel(double value) const;
-  /// As `pixel`, but no further than the ends.
+  /// This is like `pixel`, but clamps the result to the ends of the axis.
   [[nodiscard]] double pixel_within(double value) const;
   [[nodiscard]] std::vector<Tick> ticks() const;
   /// Whether any mark has a finite value on this axis.
@@ -30,7 +30,8 @@ class Scale {
   const Axis* axis_;
   bool horizontal_;
   bool has_values_ = false;
-  double from_ = endless;  // both transformed
+  /// Both ends of the range are stored after `transformed`.
+  double from_ = endless;
   double to_ = -endless;
   double first_ = 0;
   double last_ = 1;

@@ -1,5 +1,5 @@
-// The pieces of SVG that every picture is made of. Looks are attributes, not style sheets, so that
-// editors and word processors show them too.
+// The pieces of SVG that every picture is made of. Styles are written as attributes and not as
+// style sheets, so that editors and word processors show them too.
 #pragma once
 
 #include <array>
@@ -27,10 +27,12 @@ struct Pen {
   std::string_view colour = colour::ink;
   double width = 1;
   double opacity = 1;
-  int dash = 0;  ///< 0 is solid; 1 to 3 are patterns
+  /// A dash of 0 is solid, and 1 to 3 are patterns.
+  int dash = 0;
 };
 
-/// For the chain, scenario or run at that place. Dashes differ too, for print without colour.
+/// Returns the pen for the chain, scenario or run with that index. Dashes differ as well as
+/// colours, for print without colour.
 Pen series_pen(std::size_t place, double width = 1.6);
 
 /// A picture's elements, without the `<svg>` around them.
@@ -38,10 +40,11 @@ struct Drawing {
   double width = 0;
   double height = 0;
   std::string body;
-  std::string description;  ///< for those who cannot see it
+  /// This is the alternative text, for readers who cannot see the picture.
+  std::string description;
 };
 
-/// `attributes` is markup, with a leading space.
+/// Wraps the drawing in `<svg>`. `attributes` is raw markup, with a leading space.
 std::string svg_element(const Drawing& drawing, std::string_view attributes = {});
 
 /// Path data in whole tenths of a pixel and relative steps, which keeps it short. What is drawn
@@ -52,7 +55,7 @@ class Path {
   void move(double x, double y) { step('m', x, y); }
   void line(double x, double y) { step('l', x, y); }
   void close();
-  /// Shows as a dot when stroked with round ends.
+  /// Adds a point, which shows as a dot when the path is stroked with round ends.
   void dot(double x, double y);
   void cross(double x, double y, double size);
   void box(double left, double top, double right, double bottom);
@@ -76,7 +79,7 @@ struct Box {
   double height;
 };
 
-/// Shows the part of these paths that lies in the box.
+/// Wraps paths that were made with `Path`, and clips them to the box.
 std::string fine_layer(const Box& box, std::string_view paths);
 
 enum class Anchor { start, middle, end };
@@ -86,10 +89,11 @@ struct Lettering {
   Anchor anchor = Anchor::start;
   std::string_view colour = colour::slate;
   bool bold = false;
-  bool upright = false;  ///< reads from bottom to top
+  /// Upright text reads from bottom to top.
+  bool upright = false;
 };
 
-/// Plain text, shortened to `width` if need be; the whole of it then shows under the pointer.
+/// Draws plain text. If it has to be shortened to `width`, the whole text shows as a tooltip.
 std::string text_element(double x, double y, std::string_view text, const Lettering& lettering,
                          double width = 1e9);
 

@@ -7,16 +7,17 @@
 
 namespace kermack::report {
 
-/// Safe as content and as a quoted attribute. What XML forbids (control characters, bytes that are
-/// not UTF-8) and what would reorder the neighbouring text (bidirectional overrides) becomes
-/// U+FFFD.
+/// Returns text that is safe as content and as a quoted attribute. What XML forbids (control
+/// characters, bytes that are not UTF-8) and what would reorder the neighbouring text
+/// (bidirectional overrides) becomes U+FFFD.
 std::string escape(std::string_view text);
 
-/// In pixels, erring on the wide side: the reader's font is unknown.
+/// Estimates the width in pixels. It errs on the wide side, because the reader's font is unknown.
 double text_width(std::string_view text, double font_size);
-/// The text, without its middle if it is wider than `width`. Names differ most at their ends.
+/// Cuts out the middle of a text that is wider than `width`, because names differ most at their
+/// ends.
 std::string shorten(std::string_view text, double font_size, double width);
-/// Lines no wider than `width`, broken at spaces.
+/// Breaks the text at spaces into lines no wider than `width`.
 std::vector<std::string> wrap(std::string_view text, double font_size, double width);
 
 }  // namespace kermack::report

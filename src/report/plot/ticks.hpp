@@ -11,10 +11,11 @@ inline constexpr double tick_font = 11;
 struct Tick {
   double value;
   std::string label;
-  std::string second_line;  ///< of a date: the year or day, where it is new
+  /// On a date axis, this gives the year or the day at ticks where that changes.
+  std::string second_line;
 };
 
-/// The space for an axis, in pixels. Labels take their width along a horizontal one.
+/// The length of an axis in pixels. On a horizontal axis, the labels' widths must fit into it.
 struct TickRoom {
   double length;
   bool horizontal;
@@ -23,9 +24,10 @@ struct TickRoom {
 // Each takes finite `from < to`, and gives round values within them whose labels do not touch.
 
 std::vector<Tick> linear_ticks(double from, double to, TickRoom room, bool whole_numbers = false);
-/// For `0 < from`.
+/// `from` must be positive.
 std::vector<Tick> log_ticks(double from, double to, TickRoom room);
-/// For days since 1970-01-01: hours, days, Mondays, months or years. Empty beyond the calendar.
+/// The values are days since 1970-01-01, and ticks fall on hours, days, Mondays, months or years.
+/// There are none for a range beyond the calendar.
 std::vector<Tick> date_ticks(double from, double to, TickRoom room);
 
 }  // namespace kermack::report

@@ -8,7 +8,8 @@ namespace kermack::report {
 
 inline constexpr Pen posterior_pen{colour::blue, 1.8};
 
-/// Adds a density for each to a figure that has its name, title and caption.
+/// Adds a density of each variable to `figure`, which must already have its name, title and
+/// caption.
 Figure distribution_figure(const View& view, Figure figure, bool with_prior);
 /// Intervals side by side, for groups too large for a density of each element.
 Figure strata_figure(const View& view, bool with_prior);

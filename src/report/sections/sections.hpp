@@ -1,4 +1,4 @@
-// The sections of a report. Each is empty where the exhibits hold nothing for it.
+// The sections of a report. Each is empty if the report's data hold nothing for it.
 #pragma once
 
 #include <vector>
@@ -26,18 +26,18 @@ Section pairs_section(const View& view);
 Section calibration_section(const View& view);
 Section prediction_section(const View& view);
 Section comparison_section(const View& view);
-/// At an optimum: the curves, and the estimates.
+/// These show the curves at an optimum, and its estimates.
 Section fitted_section(const View& view);
 Section optimum_section(const View& view);
 Section regions_section(const View& view);
 Section settings_section(const View& view);
 
-/// Parts of those.
+/// These are parts of the sections above.
 Figure expectation_figure(const View& view);
-/// For the first `scenarios` of the prediction.
+/// Shows the outcomes of the prediction's first `scenarios` scenarios.
 std::vector<Block> outcome_blocks(const View& view, std::size_t scenarios);
 
-// The headline numbers that those sections know best.
+// These make each kind of run's headline numbers, for the opening section.
 
 std::vector<Card> optimum_cards(const View& view);
 std::vector<Card> region_cards(const View& view);

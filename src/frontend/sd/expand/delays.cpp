@@ -32,7 +32,8 @@ Term Expander::held(const Context& context, const std::string& role, const Term&
   return Term::of(element);
 }
 
-/// `given` are input, time, initial value and order. Vensim gives each stage a step at least.
+/// `given` holds the input, the delay time, the initial value and the order. Vensim makes each
+/// stage last at least one step.
 std::size_t Expander::order_of(const Node& node, const Context& context, const Terms& given) {
   constexpr double highest = 10000;
   const std::string what = fmt::format("the order of `{}`", node.text);

@@ -1,4 +1,4 @@
-// Dimensions with their subranges written out, and how one stands for another.
+// Array dimensions with their subranges written out, and the mappings between dimensions.
 #pragma once
 
 #include <deque>
@@ -16,19 +16,22 @@ struct Dimension {
   std::size_t number = 0;
   std::vector<std::string> levels;
   std::vector<std::string> keys;
-  std::map<std::string, std::size_t> places;  ///< by key
-  /// For each dimension that this one maps to: from a key of that to a place in this.
+  /// This gives each element's position, by its key. A key is the `name_key` of a level.
+  std::map<std::string, std::size_t> places;
+  /// There is an entry for each dimension that this one maps to. It takes a key of that dimension
+  /// to a position in this one.
   std::vector<std::pair<const Dimension*, std::map<std::string, std::size_t>>> mappings;
 
   [[nodiscard]] std::optional<std::size_t> find(const std::string& key) const;
   [[nodiscard]] bool holds(const std::vector<std::string>& others) const;
 };
 
-/// A dimension at one of its elements, while an equation is written out.
+/// A dimension fixed at one of its elements, while an equation is being expanded.
 struct Binding {
   const Dimension* dimension;
   std::size_t place = 0;
-  bool reduced = false;  ///< by a function such as SUM, rather than by the left side
+  /// Whether a function such as SUM binds the dimension, and not the equation's left side.
+  bool reduced = false;
 
   [[nodiscard]] const std::string& key() const { return dimension->keys[place]; }
 };
@@ -38,13 +41,13 @@ class Dimensions {
   explicit Dimensions(const Drawing& drawing);
 
   [[nodiscard]] const std::deque<Dimension>& all() const { return all_; }
-  /// Null if there is none; `named` throws InputError instead.
+  /// `find` returns null for an unknown name, and `named` throws InputError.
   [[nodiscard]] const Dimension* find(const std::string& name) const;
   [[nodiscard]] const Dimension& named(const std::string& name, const Location& where) const;
   [[nodiscard]] const Dimension* smallest_holding(const std::vector<std::string>& keys) const;
-  /// An element's place, from 1, in the largest dimension that has it.
+  /// Returns an element's position, counted from 1, in the largest dimension that has it.
   [[nodiscard]] std::optional<double> ordinal(const std::string& key) const;
-  /// The elements from one place to another, as a dimension that is not among `all`.
+  /// Returns the elements from one position to another, as a dimension that is not listed in `all`.
   const Dimension& part(const Dimension& whole, std::size_t first, std::size_t last);
 
  private:
@@ -56,12 +59,14 @@ class Dimensions {
   std::map<std::string, std::size_t> numbers_;
 };
 
-/// The place in `wanted` that the bindings give it: directly, by a mapping, or by shared elements.
-/// Where the same dimension is bound several times, `occurrence` counts from the first.
+/// Returns the position in `wanted` that the bindings determine, whether directly, by a mapping or
+/// by shared elements. Where the same dimension is bound several times, `occurrence` picks one,
+/// counting from the first.
 std::optional<std::size_t> bound_place(const Dimension& wanted,
                                        const std::vector<Binding>& bindings, bool reduced,
                                        std::size_t occurrence = 0);
-/// Moves to the next combination, the last binding fastest. False after the last one.
+/// Moves to the next combination of elements, with the last binding running fastest. Returns false
+/// after the last combination.
 bool advance(std::vector<Binding>& bindings, std::size_t first = 0);
 
 }  // namespace kermack::sd

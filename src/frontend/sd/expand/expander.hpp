@@ -1,4 +1,5 @@
-// From a drawing to a system: every name looked up, and one equation for each element.
+// Expanding a `Drawing` into a `System`, by resolving every name and writing one equation for each
+// array element.
 #pragma once
 
 #include <deque>
@@ -17,17 +18,20 @@ struct Instance;
 struct Array {
   struct Cell {
     const Equation* equation;
-    std::optional<std::size_t> element;  ///< empty for a lookup, which has no value of its own
+    /// This is empty for a lookup, which has no value of its own.
+    std::optional<std::size_t> element;
   };
 
   const Declaration* declaration;
   Instance* instance;
   std::string name;
   std::vector<const Dimension*> axes;
-  std::map<std::vector<std::string>, Cell> cells;  ///< by the keys of their levels
+  /// Cells are found by the keys of their levels.
+  std::map<std::vector<std::string>, Cell> cells;
 };
 
-/// The top-level model, a module, or one call of a macro. Maps are by `name_key`.
+/// The top-level model, a module, or one call of a macro. The keys of its maps come from
+/// `name_key`.
 struct Instance {
   const Sheet* sheet;
   Instance* parent;
@@ -36,14 +40,16 @@ struct Instance {
   bool macro = false;
   std::map<std::string, Array> arrays;
   std::map<std::string, Instance*> modules;
-  std::map<std::string, std::pair<Instance*, std::string>> inputs;  ///< where each comes from
+  /// For each input of a module, this gives the instance and the name that it is connected to.
+  std::map<std::string, std::pair<Instance*, std::string>> inputs;
   std::map<std::string, Term> arguments;
 };
 
-/// What an expression is read in.
+/// The scope in which an expression is expanded.
 struct Context {
   Instance* instance;
-  std::size_t element;  ///< whose equation it is
+  /// The expression is part of this element's equation.
+  std::size_t element;
   std::vector<Binding> bindings;
 };
 
@@ -55,16 +61,19 @@ class Expander {
 
  private:
   enum class Progress : std::uint8_t { fresh, open, done };
-  /// Where an element comes from; `array` is null for the inner working of a built-in.
+  /// The declaration that an element comes from. `array` is null for a hidden element that a
+  /// built-in adds.
   struct Origin {
     const Array* array = nullptr;
     const Equation* equation = nullptr;
     std::vector<Binding> bindings;
-    std::size_t position = 0;  ///< among its equation's elements
-    std::size_t count = 1;     ///< of those
+    /// This is the element's position among those that its equation defines.
+    std::size_t position = 0;
+    /// The equation defines this many elements.
+    std::size_t count = 1;
     Progress progress = Progress::done;
   };
-  /// When a value is wanted: `always` finds only constants.
+  /// The moment at which a value is wanted. With `always`, only constants have a known value.
   enum class Moment : std::uint8_t { always, start, at_time };
   struct Suspect {
     const Node* node;
@@ -73,7 +82,7 @@ class Expander {
   };
   using Terms = std::vector<Term>;
 
-  // declare.cpp: instances, arrays and elements.
+  // These are in declare.cpp, and create instances, arrays and elements.
   Instance& instantiate(const Sheet& sheet, Instance* parent, std::string prefix, bool macro);
   void connect(Instance& instance);
   void declare(Instance& instance);
@@ -85,7 +94,7 @@ class Expander {
   const Array* find(Instance* instance, const std::string& name, std::size_t depth = 0);
   [[nodiscard]] const Replacement* replacement(std::size_t element) const;
 
-  // expander.cpp: equations.
+  // These are in expander.cpp, and expand equations.
   void expand(std::size_t element);
   void expand_equation(std::size_t element);
   void require_shallow(const Location& where) const;
@@ -95,14 +104,14 @@ class Expander {
   Term called(const Node& node, const Context& context);
   Term macro_call(const Sheet& macro, const Node& node, const Context& context);
   Terms arguments(const Node& node, const Context& context, std::size_t fewest, std::size_t most);
-  /// A new hidden element.
+  /// Adds a hidden element, and returns its number.
   std::size_t inner(const Context& context, const std::string& role, Element::Kind kind);
-  /// The term, or a name for it if it is too long to repeat.
+  /// Returns the term itself, or a new hidden element that holds it if it is too long to repeat.
   Term brief(const Term& value, const Context& context);
   void suspect(const Node& node, const Context& context, const Term& argument);
   void find_jumps();
 
-  // settings.cpp: what must be known before the run.
+  // These are in settings.cpp, and compute what must be known before the simulation.
   std::optional<double> known(const Term& value, Moment moment, double time = 0);
   std::optional<double> known_element(std::size_t element, Moment moment, double time);
   double required(const Term& value, Moment moment, const Location& where, const std::string& what);
@@ -118,10 +127,10 @@ class Expander {
   Term pick(const Array& array, Terms places, const Node& node);
   const Dimension& span_of(const Node& subscript, const Dimension& axis, const Context& context);
   void find_reduced(const Node& node, const Context& context, std::vector<Binding>& found);
-  /// Each node at every combination of the subscripts that the nodes mark for reduction.
+  /// Expands each node at every combination of the subscripts that the nodes mark for reduction.
   std::vector<Terms> over_marked(std::span<const Node> nodes, const Context& context);
 
-  // Built-ins. Each gives nothing for a name that is not its own.
+  // These expand the families of built-ins. Each returns nothing for a name outside its family.
   std::optional<Term> mathematical(const std::string& key, const Node& node,
                                    const Context& context);
   std::optional<Term> looked_up(const std::string& key, const Node& node, const Context& context);
@@ -171,19 +180,23 @@ class Expander {
   Dimensions dimensions_;
   System system_;
   std::deque<Instance> instances_;
-  std::deque<Origin> origins_;  // by element
+  /// This is indexed by element.
+  std::deque<Origin> origins_;
   std::map<std::string, std::size_t> names_;
   std::map<std::pair<std::size_t, Moment>, std::optional<double>> known_;
   std::size_t known_depth_ = 0;
-  std::size_t open_ = 0;  // calls of `term` and `known`
+  /// This counts the nested calls of `term` and `known` that are in progress.
+  std::size_t open_ = 0;
   std::size_t work_ = 0;
-  bool timed_ = false;  // whether the step is settled
+  /// Whether the start, the stop and the time step have been determined.
+  bool timed_ = false;
   std::optional<Term> clock_;
   std::vector<Suspect> suspects_;
-  std::map<std::size_t, Pipes> pipes_;  // of XMILE's stocks
+  /// This holds the inflows and outflows of each XMILE stock.
+  std::map<std::size_t, Pipes> pipes_;
 };
 
-/// `values[index - first]`, and the nearest end for an index outside them.
+/// Returns a term for `values[index - first]`. An index out of range gives the nearest end.
 Term by_index(const Term& index, std::span<const Term> values, double first);
 
 }  // namespace kermack::sd

@@ -45,7 +45,8 @@ Term Expander::net_flow(std::size_t stock, const Context& context) {
   return net;
 }
 
-/// A replacement of a stock or a drawn flow stands for its equation, and leaves its role.
+/// Gives each replaced stock or flow a hidden variable that holds its initial value or equation.
+/// The replacement takes that variable's place, so the stock or flow keeps its role.
 void Expander::add_handles() {
   const std::size_t count = system_.variables.size();
   for (std::size_t i = 0; i < count; ++i) {
@@ -73,8 +74,8 @@ void Expander::add_handles() {
   }
 }
 
-/// The elements that some read, directly or through auxiliaries, themselves included. Unless
-/// `running`, the walk is that of the start, and goes on through initial values.
+/// Returns the given elements and all that they read, directly or through auxiliaries. Unless
+/// `running`, it follows what is read at the start, which includes initial values.
 std::set<std::size_t> Expander::reached(std::vector<std::size_t> pending, bool running) const {
   std::set<std::size_t> seen;
   while (!pending.empty()) {

@@ -5,7 +5,8 @@
 
 namespace kermack::sd {
 
-/// When the step at hand began, so that an input holds through every stage of a Runge-Kutta step.
+/// Returns the time at which the current step began, so that an input holds through every stage of
+/// a Runge-Kutta step.
 Term Expander::step_time(const Context& context) {
   if (options_.adaptive || system_.method == ode::FixedMethod::euler) return Term::time();
   if (!clock_) clock_ = held(context, "step time", system_.start, Term::time() + system_.step);
@@ -19,7 +20,8 @@ Term Expander::pulses(const Term& now, const Term& first, const Term& width, con
   const Term once = since < width;
   if (interval.is(0)) return both(since >= 0, once);
   Term repeated = since - interval * floor_of(since / interval) < width;
-  if (options_.adaptive) {  // the solver finds the edges of a wave, but not those of a remainder
+  /// The adaptive solver can locate the edges of a wave, but not those of a remainder.
+  if (options_.adaptive) {
     const Term half_turn = std::numbers::pi / interval;
     repeated =
         operate("or", width >= interval,

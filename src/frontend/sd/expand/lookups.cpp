@@ -84,7 +84,8 @@ std::optional<Term> Expander::looked_up(const std::string& key, const Node& node
   Term x = brief(term(node.operands[1 - table], context), context);
   if (key == "lookup extrapolate") curve.kind = Curve::Kind::extrapolate;
   if (key == "lookup backward" || key == "lookup forward") curve.kind = Curve::Kind::discrete;
-  if (key == "lookup forward") {  // backward, seen in a mirror
+  // A forward lookup is a backward one with the x axis reversed.
+  if (key == "lookup forward") {
     std::reverse(curve.points.begin(), curve.points.end());
     for (auto& point : curve.points) point.first = 0 - point.first;
     x = -x;

@@ -38,7 +38,8 @@ std::optional<double> Expander::known_element(std::size_t element, Moment moment
   const std::pair key(element, moment);
   if (const auto found = known_.find(key); found != known_.end()) return found->second;
   if (known_depth_ > deepest) return std::nullopt;
-  known_[key] = std::nullopt;  // so that a cycle is unknown
+  /// The entry is set first, so that a circular definition comes out as unknown.
+  known_[key] = std::nullopt;
   const Descent level(known_depth_);
   expand(element);
   const Element& found = system_.elements[element];

@@ -19,18 +19,24 @@ enum class Dialect : std::uint8_t { xmile, vensim };
 struct Curve {
   enum class Kind : std::uint8_t { continuous, extrapolate, discrete };
   Kind kind = Kind::continuous;
-  std::vector<std::pair<double, double>> points;  ///< by ascending x; never empty
+  /// The points are sorted by x, and there is at least one.
+  std::vector<std::pair<double, double>> points;
 };
 
 struct Node {
   enum class Kind : std::uint8_t {
     number,
-    name,       ///< text[subscripts]
-    call,       ///< text[subscripts](operands)
-    operation,  ///< `text` is the operator, spelt as in `Term`, or `if` or `mod`
+    /// The node is written `text[subscripts]`.
+    name,
+    /// The node is written `text[subscripts](operands)`.
+    call,
+    /// `text` is the operator, spelt as in `Term`, or is `if` or `mod`.
+    operation,
     curve,
-    numbers,  ///< `operands`, one for each element of an array
-    all,      ///< the subscript `*`, `*:text`, `text!`, or from one operand to the other
+    /// The node is a list, whose `operands` give one number for each element of an array.
+    numbers,
+    /// The node is the subscript `*`, `*:text` or `text!`, or the range between its two operands.
+    all,
     text,
   };
 
@@ -45,26 +51,31 @@ struct Node {
 
 struct Mapping {
   std::string target;
-  /// For each element, the target's element or subrange; empty if they correspond in order.
+  /// This gives the target's element or subrange for each element. It is empty if they correspond
+  /// in order.
   std::vector<std::string> order;
 };
 
 struct DimensionDeclaration {
   std::string name;
   Location where;
-  std::vector<std::string> members;  ///< elements, and in Vensim subranges too
+  /// The members are elements, and in Vensim may also be subranges.
+  std::vector<std::string> members;
   std::vector<Mapping> mappings;
 };
 
-/// For some elements of a variable. With a curve and no value, it declares a function.
+/// An equation defines some or all elements of a variable. With a curve and no value, it declares a
+/// lookup function.
 struct Equation {
   Location where;
   std::vector<Node> subscripts;
   std::vector<std::vector<Node>> exceptions;
   std::optional<Node> value;
-  std::optional<Node> initial;  ///< stands for `value` while initial values are found
+  /// If this is set, it takes the place of `value` while initial values are computed.
+  std::optional<Node> initial;
   std::shared_ptr<const Curve> curve;
-  std::optional<Problem> unreadable;  ///< an error only if the equation is needed
+  /// This is set if the equation could not be parsed, which is an error only if it is needed.
+  std::optional<Problem> unreadable;
 };
 
 struct Declaration {
@@ -72,11 +83,13 @@ struct Declaration {
 
   std::string name;
   Location where;
-  Kind kind = Kind::auxiliary;  ///< in Vensim the equation tells
+  /// Vensim does not declare kinds, so there the equation determines it.
+  Kind kind = Kind::auxiliary;
   std::vector<std::string> axes;
   std::vector<Equation> equations;
   std::vector<std::string> inflows;
-  std::vector<std::string> outflows;  ///< by priority
+  /// Outflows are in order of priority.
+  std::vector<std::string> outflows;
   bool non_negative = false;
   std::string units;
   std::string comment;
@@ -86,7 +99,8 @@ struct ModuleUse {
   std::string name;
   std::string sheet;
   Location where;
-  std::vector<std::pair<std::string, std::string>> connections;  ///< to, from
+  /// Each pair names the variable that receives a value, and then its source.
+  std::vector<std::pair<std::string, std::string>> connections;
 };
 
 /// The top-level model, a module's model or a macro's body.
@@ -94,7 +108,8 @@ struct Sheet {
   std::string name;
   std::vector<Declaration> variables;
   std::vector<ModuleUse> modules;
-  std::vector<std::string> parameters;  ///< of a macro, whose value is the variable of its name
+  /// Only a macro has parameters. Its result is the variable that has the macro's own name.
+  std::vector<std::string> parameters;
 };
 
 struct Drawing {
@@ -109,7 +124,8 @@ struct Drawing {
   std::optional<Node> save_step;
   std::string time_units;
   std::vector<DimensionDeclaration> dimensions;
-  std::vector<Sheet> sheets;  ///< the top-level model first
+  /// The first sheet is the top-level model.
+  std::vector<Sheet> sheets;
   std::vector<Sheet> macros;
   std::vector<Problem> warnings;
   /// Variables to which Stella's interface has given a value of its own.

@@ -13,11 +13,11 @@ class Parser {
  public:
   Parser(std::vector<Token> tokens, Dialect dialect);
 
-  /// All that is left: one expression, or a list of numbers.
+  /// Parses all remaining tokens, as one expression or a list of numbers.
   Node right_side();
-  /// What stands in square brackets, if one opens here.
+  /// Parses the subscripts in square brackets, if a bracket opens here.
   std::vector<Node> subscripts();
-  /// Vensim's points of a lookup, with the brackets round them.
+  /// Parses the points of a Vensim lookup, with the brackets around them.
   std::shared_ptr<const Curve> curve();
 
   [[nodiscard]] const Token& peek(std::size_t ahead = 0) const;
@@ -43,10 +43,11 @@ class Parser {
   bool vensim_;
   std::size_t place_ = 0;
   std::size_t depth_ = 0;
-  std::size_t height_ = 0;  // of the tallest operand so far, which `depth_` has ceased to count
+  /// This is the height of the tallest finished operand, which `depth_` no longer counts.
+  std::size_t height_ = 0;
 };
 
-/// Sorts the points. Throws InputError at `where` if there are none.
+/// Makes a curve with its points sorted by x. Throws InputError at `where` if there are none.
 std::shared_ptr<const Curve> make_curve(Curve::Kind kind, const std::vector<double>& xs,
                                         const std::vector<double>& ys, const Location& where);
 

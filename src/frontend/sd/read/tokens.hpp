@@ -14,7 +14,8 @@ namespace kermack::sd {
 struct Passage {
   std::shared_ptr<const Source> source;
   std::string text;
-  std::vector<std::size_t> offsets;  ///< in the source, of each byte and then of the end
+  /// This gives the offset in the source of each byte of `text`, and then that of its end.
+  std::vector<std::size_t> offsets;
 
   [[nodiscard]] Location at(std::size_t first, std::size_t last) const {
     return {source, offsets[first], offsets[last] - offsets[first]};
@@ -25,7 +26,8 @@ struct Token {
   enum class Kind : std::uint8_t { name, number, text, sign, end };
 
   Kind kind = Kind::end;
-  std::string text;  ///< keywords are signs, in lower case and without Vensim's colons
+  /// Keywords have the kind `sign`. Their text is in lower case, without Vensim's colons.
+  std::string text;
   Location where;
   double number = 0;
 };
@@ -34,8 +36,9 @@ struct Token {
 using Letters = std::set<std::string, std::less<>>;
 void add_letters(std::string_view name, Letters& letters);
 
-/// Ends with an `end` token. Typographic quotes, dashes, signs and spaces other than `letters` are
-/// read as their ASCII forms. Throws InputError.
+/// Splits part of a passage into tokens, the last of which has the kind `end`. Typographic quotes,
+/// dashes, signs and spaces are read as their ASCII forms unless they are among `letters`. Throws
+/// InputError.
 std::vector<Token> tokens_of(const Passage& passage, std::size_t first, std::size_t last,
                              Dialect dialect, const Letters& letters);
 
