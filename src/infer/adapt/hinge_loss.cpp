@@ -254,7 +254,8 @@ class HingeLoss final : public Target {
     }
   }
 
-  std::size_t size_;  ///< the cloud's dimension
+  /// This is the dimension of the cloud's points.
+  std::size_t size_;
   std::size_t count_;
   std::size_t blocks_;
   std::vector<Pack> cloud_;

@@ -72,7 +72,8 @@ class HingedMap final : public Map {
   [[nodiscard]] std::size_t own_scratch() const { return 2 * hinges_.size() + variances_.size(); }
 
   std::vector<Hinge> hinges_;
-  std::vector<double> skews_;  ///< c for each hinge
+  /// This holds c for each hinge.
+  std::vector<double> skews_;
   SharedMap linear_;
   std::vector<double> variances_;
 };

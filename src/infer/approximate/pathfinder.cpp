@@ -96,7 +96,8 @@ class InverseCurvature {
 
 struct Candidate {
   Normal normal;
-  Vector x;  ///< the iterate
+  /// This is the iterate at which the normal was formed.
+  Vector x;
   double log_density;
 
   /// Whether this candidate is so unlikely to beat an ELBO of `best` that its draws, which would be
