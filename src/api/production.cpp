@@ -110,7 +110,9 @@ RunOutcome Production::make(const execution::Plan& plan, const std::string& fold
   };
   const Keep keep = [&](commands::CommandResult result) {
     execution::remove_other_regions(folder, result.report_data);
-    return claim ? claim->commit(as_run(std::move(result))) : std::vector<std::string>();
+    return claim ? claim->commit(as_run(std::move(result)),
+                                 options_.threads.value_or(available_threads()))
+                 : std::vector<std::string>();
   };
   return finish(work, checkpoint, folder, keep, [&] {
     if (claim && (extending || !resuming) && !regions) claim->abandon();

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "analysis/thresholds.hpp"
 #include "commands/shared/outline.hpp"
 #include "diagnose/calibration.hpp"
 #include "diagnose/summary.hpp"
@@ -38,7 +39,8 @@ struct Replicate {
   }
 
   [[nodiscard]] bool troubled() const {
-    return rhat > 1.05 || ess < ranked_draws || 100 * divergences > draws;
+    return rhat > analysis::threshold::grave_rhat || ess < ranked_draws ||
+           100 * divergences > draws;
   }
 };
 
@@ -245,8 +247,10 @@ void criticise_calibration(const results::Calibration& calibration,
        20 * troubled > total ? results::Severity::warning : results::Severity::note,
        fmt::format("{} of {} were hard to sample. Their ranks are included.", troubled,
                    engine::counted(total, "replicate")),
-       "They have an R-hat above 1.05, an ESS below 99 or more than 1% of divergences; ranks.csv "
-       "shows which.",
+       fmt::format(
+           "They have an R-hat above {}, an ESS below {} or more than 1% of divergences; ranks.csv "
+           "shows which.",
+           analysis::threshold::grave_rhat, ranked_draws),
        "Some data that the priors allow give a difficult posterior. That matters only if the fit "
        "to the real data has such findings too."});
 }

@@ -12,13 +12,13 @@ double seconds_per_gradient(const engine::Model& model, std::span<const double> 
   model::Density density = engine::engine_of(model)->density(engine::sampling_settings(model),
                                                              model::Aim::sampling, threads);
   const std::vector<double> free = density.unconstrain(parameters);
-  std::vector<double> slope(free.size());
-  if (!std::isfinite(density.log_density(free, slope))) {
+  std::vector<double> derivatives(free.size());
+  if (!std::isfinite(density.log_density(free, derivatives))) {
     throw InputError("the sampler rejects this point, so a gradient cannot be timed there",
                      "move the point off the edge of a parameter's range");
   }
   const Stopwatch watch;
-  for (std::size_t i = 0; i < repeats; ++i) density.log_density(free, slope);
+  for (std::size_t i = 0; i < repeats; ++i) density.log_density(free, derivatives);
   return watch.seconds() / static_cast<double>(repeats);
 }
 

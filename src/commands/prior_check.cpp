@@ -24,7 +24,7 @@ bool counts_people(const engine::ObservedSeries& series, double population) {
   return series.counts() && population >= 2;
 }
 
-/// Moves the streams and curves into the exhibits.
+/// Moves the streams and curves into the report data.
 engine::Predicted predict_from_prior(const engine::Model& model, results::ReportData& report_data,
                                      const Execution& execution) {
   const model::Definition& definition = model.definition;

@@ -18,7 +18,7 @@ struct PriorSettings {
 CommandResult check_prior(const engine::Model& model, const PriorSettings& settings,
                           const Execution& execution = {});
 
-/// Adds the predictions to exhibits that have their record and draws.
+/// Adds the predictions to report data that have their record and draws.
 void redraw_prior(const engine::Model& model, results::ReportData& report_data,
                   const Execution& execution);
 

@@ -1,4 +1,4 @@
-// `summary` and `report`: the exhibits of a stored run.
+// `summary` and `report`: the report data of a stored run.
 #pragma once
 
 #include <map>
@@ -12,8 +12,8 @@ namespace kermack::commands {
 /// The record, the summary and the stored figures. It loads no model and reads no draws.
 results::ReportData read_results(const std::string& folder);
 
-/// All exhibits, as they were when the run was made, by the start of their files' names: empty for
-/// the run itself, and `predict/` and `compare/` for what is attached to it.
+/// All report data, as they were when the run was made, by the start of their files' names: empty
+/// for the run itself, and `predict/` and `compare/` for what is attached to it.
 std::map<std::string, results::ReportData> rebuild_report_data(const std::string& folder,
                                                                const Execution& execution = {});
 

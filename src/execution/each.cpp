@@ -83,7 +83,7 @@ void fit_region(Plan plan, const std::filesystem::path& folder, bool reuse,
   result.divergences = record.divergences;
   result.failed_solves = record.failed_solves;
   illustrate(fitted);
-  claim.commit(commands::as_run(std::move(fitted)));
+  claim.commit(commands::as_run(std::move(fitted)), execution.threads);
 }
 
 void criticise_regions(std::span<const results::Region> regions, results::Findings& findings) {

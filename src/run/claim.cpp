@@ -82,17 +82,17 @@ DrawsIndex index_draws(const results::Draws& draws, std::span<const StanColumn> 
 
 /// Printing numbers is most of the time that a small run takes to write, so chains share it out.
 template <typename Work>
-void for_each_chain(const results::Draws& draws, Work work) {
+void for_each_chain(const results::Draws& draws, std::size_t threads, Work work) {
   const std::size_t chains = draws.chains.size();
   if (chains == 0) return;
-  run_tasks(chains, std::min(chains, available_threads()),
-            [&](std::size_t chain, std::size_t /*worker*/) { work(chain); });
+  run_tasks(chains, threads, [&](std::size_t chain, std::size_t /*worker*/) { work(chain); });
 }
 
-DrawsIndex stage_draws(const results::Draws& draws, std::uint64_t seed, Staging& staging) {
+DrawsIndex stage_draws(const results::Draws& draws, std::uint64_t seed, Staging& staging,
+                       std::size_t threads) {
   const std::vector<StanColumn> columns = stan_columns(draws.names);
   DrawsIndex index = index_draws(draws, columns);
-  for_each_chain(draws, [&](std::size_t i) {
+  for_each_chain(draws, threads, [&](std::size_t i) {
     staging.write(numbered_name("chain", i), format_chain(draws, i, columns, seed));
     staging.write(numbered_name("chain", i, "_config.json"), format_config(draws, i, seed));
     const std::string metric = format_metric(draws.chains[i]);
@@ -101,10 +101,10 @@ DrawsIndex stage_draws(const results::Draws& draws, std::uint64_t seed, Staging&
   return index;
 }
 
-DrawsIndex stage_warmup(const results::Draws& draws, Staging& staging) {
+DrawsIndex stage_warmup(const results::Draws& draws, Staging& staging, std::size_t threads) {
   const std::vector<StanColumn> columns = stan_columns(draws.names);
   DrawsIndex index = index_draws(draws, columns);
-  for_each_chain(draws, [&](std::size_t i) {
+  for_each_chain(draws, threads, [&](std::size_t i) {
     staging.write(numbered_name("warmup", i), format_rows(draws.chains[i], columns));
   });
   return index;
@@ -142,7 +142,7 @@ void Claim::abandon() {
   state_.reset();
 }
 
-std::vector<std::string> Claim::commit(const Results& results) {
+std::vector<std::string> Claim::commit(const Results& results, std::size_t threads) {
   if (!state_) throw std::logic_error("a claim is committed only once");
   const std::unique_ptr<State> state = std::move(state_);
   Staging& staging = state->staging;
@@ -154,8 +154,8 @@ std::vector<std::string> Claim::commit(const Results& results) {
   }
   if (!results.summary.empty()) staging.write(summary_name, format_summary(results.summary));
   Index index{results.record, state->inputs,
-              stage_draws(results.draws, results.record.seed, staging),
-              stage_warmup(results.warmup, staging)};
+              stage_draws(results.draws, results.record.seed, staging, threads),
+              stage_warmup(results.warmup, staging, threads)};
   const std::optional<Manifest> found = listed_files(state->folder);
   const Manifest old = found.value_or(Manifest{});
   index.files = staging.manifest(old);

@@ -71,7 +71,7 @@ class Claim {
   /// Replaces any old run with this one. The claim ends even if this throws. A file in the way that
   /// Kermack did not write, or that was edited since, is renamed, and the result has a warning to
   /// show for each such file.
-  std::vector<std::string> commit(const Results& results);
+  std::vector<std::string> commit(const Results& results, std::size_t threads = 1);
 
  private:
   struct State;

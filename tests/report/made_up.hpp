@@ -1,4 +1,4 @@
-// Exhibits for each command, made up without a model or a fit.
+// Report data for each command, made up without a model or a fit.
 #pragma once
 
 #include <functional>

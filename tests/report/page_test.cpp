@@ -1,4 +1,4 @@
-// Whole pages and SVG files, from made-up exhibits.
+// Whole pages and SVG files, from made-up report data.
 #include <gtest/gtest.h>
 
 #include <cmath>

@@ -10,7 +10,7 @@
 
 namespace kermack::analysis {
 
-/// Adds findings to the exhibits of a prediction, which hold its scenarios and the fit's draws.
+/// Adds findings to the report data of a prediction, which hold its scenarios and the fit's draws.
 /// `definitions` match those scenarios, and the first is the model as fitted. A fault that several
 /// share is told once.
 void criticise_forecast_range(const engine::ModelSource& source,

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "analysis/thresholds.hpp"
 #include "commands/compare/leave_future_out.hpp"
 #include "commands/shared/outline.hpp"
 #include "diagnose/loo.hpp"
@@ -232,9 +233,10 @@ class Comparer {
       record_.findings.push_back(
           {"doubtful_refits", results::Severity::warning,
            fmt::format("The leave-future-out score of `{}` rests on doubtful fits.", fit.folder),
-           fmt::format("{} of {} had an R-hat above 1.05, over 1% of divergences, or draws that "
+           fmt::format("{} of {} had an R-hat above {}, over 1% of divergences, or draws that "
                        "cannot be solved to the end.",
-                       found.doubtful_refits, engine::counted(found.refits, "fit")),
+                       found.doubtful_refits, engine::counted(found.refits, "fit"),
+                       analysis::threshold::grave_rhat),
            "Give a later --from, so that the first fits have more data."});
     }
     results::Score score{.points = std::move(found.steps)};

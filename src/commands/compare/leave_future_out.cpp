@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "analysis/thresholds.hpp"
 #include "diagnose/psis.hpp"
 #include "diagnose/sample.hpp"
 #include "engine/inference/posterior.hpp"
@@ -40,11 +41,12 @@ Refit refit_before(const engine::StoredFit& fit, const model::Simulator& simulat
 
   const std::size_t parameters = past.definition.parameters.size();
   const std::vector<results::SummaryRow> summary = engine::summarise(table, execution);
-  const bool apart =
-      posterior.weighting
-          ? !posterior.weighting->reliable
-          : std::any_of(summary.begin(), summary.begin() + parameters,
-                        [](const results::SummaryRow& row) { return row.rhat > 1.05; });
+  const bool apart = posterior.weighting
+                         ? !posterior.weighting->reliable
+                         : std::any_of(summary.begin(), summary.begin() + parameters,
+                                       [](const results::SummaryRow& row) {
+                                         return row.rhat > analysis::threshold::grave_rhat;
+                                       });
   Refit refit{engine::Points(times.size(), std::vector<double>(table.size())), table.chains(),
               apart || 100 * posterior.divergences > table.size()};
   std::vector<std::size_t> time_of;

@@ -15,7 +15,8 @@ struct FutureSteps {
 struct FutureScores {
   std::vector<results::HeldOut> steps;
   std::size_t refits = 0;
-  std::size_t doubtful_refits = 0;  ///< with an R-hat above 1.05 or over 1% of divergences
+  /// The refits whose R-hat or divergences would make a fit unreliable.
+  std::size_t doubtful_refits = 0;
 };
 
 /// The times of a model's rows, ascending.

@@ -14,7 +14,7 @@ namespace kermack::commands {
 std::string fit_into(const engine::Model& model, const infer::Settings& sampler,
                      results::ReportData& report_data, const Execution& execution);
 
-/// Adds the prior and the predictions to exhibits that have their record, variables and draws.
+/// Adds the prior and the predictions to report data that have their record, variables and draws.
 void redraw_fit(const engine::Model& model, results::ReportData& report_data,
                 const Execution& execution);
 

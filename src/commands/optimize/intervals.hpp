@@ -1,4 +1,4 @@
-// Each variable's estimate at a summit, with its interval.
+// Each variable's estimate at a mode, with its interval.
 #pragma once
 
 #include <vector>
@@ -15,7 +15,7 @@ namespace kermack::commands {
 engine::Points variables_at(const model::Definition& definition, model::Density& density,
                             const engine::Points& free);
 
-/// One for each variable, with intervals from the Hessian if the summit is reached. A number that
+/// One for each variable, with intervals from the Hessian if the mode is reached. A number that
 /// a program draws at random has the estimate NaN.
 std::vector<results::PointEstimate> point_estimates(const model::Definition& definition,
                                                     model::Density& density,

@@ -18,7 +18,7 @@ struct OptimizeChoices {
 CommandResult optimize(const engine::Model& model, const OptimizeChoices& choices,
                        const Execution& execution = {});
 
-/// Adds the predictions to exhibits that have their record and their optimisation.
+/// Adds the predictions to report data that have their record and their optimisation.
 void redraw_optimum(const engine::Model& model, results::ReportData& report_data,
                     const Execution& execution);
 

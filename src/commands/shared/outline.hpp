@@ -1,4 +1,4 @@
-// The exhibits that need no solve: the model, its variables and its expectations.
+// The report data that need no solve: the model, its variables and its expectations.
 #pragma once
 
 #include "engine/model.hpp"

@@ -14,7 +14,7 @@ std::string add_generated(const model::Definition& definition, const ode::Settin
                           results::Draws& draws, results::Record& record,
                           const Execution& execution);
 
-/// The data that generated arrays mirror, against those arrays.
+/// The data that generated arrays replicate, against those arrays.
 std::vector<results::Stream> paired_streams(const model::Definition& definition,
                                             const DrawTable& table, std::size_t most_draws,
                                             std::uint64_t seed);
