@@ -96,7 +96,7 @@ TEST(Moments, AThinBananaIsStraightened) {
 }
 
 TEST(Moments, SplitStepsAloneKeepABananaExact) {
-  const auto chains = fit(banana(0.5), {.draws = 20000, .metric = Metric::dense});
+  const auto chains = fit(banana(0.5), {.draws = 40000, .metric = Metric::dense});
   expect_banana(chains, 0.5, 0.025);
   EXPECT_EQ(chains[0].metric, "dense");
 }
@@ -120,7 +120,7 @@ TEST(Moments, TheLogarithmOfAnExponential) {
     gradient[0] = 1 - std::exp(x[0]);
     return x[0] - std::exp(x[0]);
   });
-  const auto chains = fit(formula, {.draws = 10000});
+  const auto chains = fit(formula, {.draws = 20000});
   const auto logarithm = [](const double* x) { return x[0]; };
   const auto value = [](const double* x) { return std::exp(x[0]); };
   EXPECT_TRUE(has_mean(chains, logarithm, -std::numbers::egamma, 0.015));
