@@ -92,7 +92,7 @@ void ModeSurvey::search(const model::Density& differentiable) {
 
 /// A tenth of the fit's gradients. A quick method or a small model can afford more than that.
 std::size_t ModeSurvey::budget() const {
-  constexpr std::size_t least_with_a_solve = 2000;
+  constexpr std::size_t least_with_a_solve = 1000;
   constexpr std::size_t affordable_operations = 3'000'000;
   constexpr std::size_t operations_a_row = 30;
   std::size_t operations = 150 + model_.definition.graph.size();
